@@ -1,0 +1,158 @@
+//! Label Mapping, Request, Withdraw, Release and Abort Request (RFC 5036 sections 3.5.7 to 3.5.11).
+
+use std::net::Ipv4Addr;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{MessageType, Parameters};
+use crate::error::Result;
+use crate::tlv::{self, Tlv};
+use crate::{Fec, Label, RawTlv, Status, StatusCode, fec};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LabelKind {
+    Mapping,
+    Request,
+    Withdraw,
+    Release,
+    Abort,
+}
+
+impl LabelKind {
+    pub const ALL: [LabelKind; 5] =
+        [LabelKind::Mapping, LabelKind::Request, LabelKind::Withdraw, LabelKind::Release, LabelKind::Abort];
+
+    pub fn message_type(self) -> MessageType {
+        match self {
+            LabelKind::Mapping => MessageType::LABEL_MAPPING,
+            LabelKind::Request => MessageType::LABEL_REQUEST,
+            LabelKind::Withdraw => MessageType::LABEL_WITHDRAW,
+            LabelKind::Release => MessageType::LABEL_RELEASE,
+            LabelKind::Abort => MessageType::LABEL_ABORT,
+        }
+    }
+
+    pub(super) fn of(kind: MessageType) -> Option<LabelKind> {
+        LabelKind::ALL.into_iter().find(|each| each.message_type() == kind)
+    }
+}
+
+/// The attributes that travel along an LSP with a Mapping or Request.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Path {
+    /// Zero means unknown.
+    pub hop_count: Option<u8>,
+    pub vector: Vec<Ipv4Addr>,
+    /// Unknown TLVs whose U and F bits ask that they be passed on.
+    pub forwarded: Vec<RawTlv>,
+}
+
+impl Path {
+    pub fn is_empty(&self) -> bool {
+        self.hop_count.is_none() && self.vector.is_empty() && self.forwarded.is_empty()
+    }
+
+    /// The length of these attributes as TLVs.
+    pub fn encoded_len(&self) -> usize {
+        let vector = if self.vector.is_empty() { 0 } else { 4 + 4 * self.vector.len() };
+        let forwarded: usize = self.forwarded.iter().map(|tlv| 4 + tlv.value.len()).sum();
+        self.hop_count.map_or(0, |_| 5) + vector + forwarded
+    }
+
+    fn take(&mut self, tlv: Tlv<'_>) -> Result<()> {
+        match tlv.kind() {
+            tlv::HOP_COUNT => self.hop_count = Some(tlv.array::<1>()?[0]),
+            tlv::PATH_VECTOR => match tlv.value.as_chunks::<4>() {
+                (ids @ [_, ..], []) => self.vector = ids.iter().map(|id| Ipv4Addr::from(*id)).collect(),
+                _ => return Err(StatusCode::MALFORMED_TLV_VALUE.into()),
+            },
+            _ if tlv.is_forwarded() => self.forwarded.push(tlv.to_raw()),
+            _ => tlv.unknown()?,
+        }
+        Ok(())
+    }
+
+    fn encode(&self, out: &mut Vec<u8>) {
+        if let Some(count) = self.hop_count {
+            tlv::put(out, tlv::HOP_COUNT, &[count]);
+        }
+        if !self.vector.is_empty() {
+            tlv::put_with(out, tlv::PATH_VECTOR, |out| {
+                out.extend(self.vector.iter().flat_map(Ipv4Addr::octets))
+            });
+        }
+        self.forwarded.iter().for_each(|tlv| tlv.encode(out));
+    }
+}
+
+/// A decoded Mapping always has a label and only prefixes; the other kinds have exactly one FEC element.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LabelMessage {
+    pub kind: LabelKind,
+    pub fecs: SmallVec<[Fec; 1]>,
+    pub label: Option<Label>,
+    /// The Label Request Message ID TLV.
+    pub request_id: Option<u32>,
+    pub path: Path,
+    pub status: Option<Status>,
+}
+
+impl LabelMessage {
+    pub fn new(kind: LabelKind, fec: Fec, label: Option<Label>) -> LabelMessage {
+        LabelMessage {
+            kind,
+            fecs: smallvec![fec],
+            label,
+            request_id: None,
+            path: Path::default(),
+            status: None,
+        }
+    }
+
+    pub(super) fn decode(kind: LabelKind, parameters: &mut Parameters<'_>) -> Result<LabelMessage> {
+        let mut message =
+            LabelMessage { fecs: SmallVec::new(), ..LabelMessage::new(kind, Fec::Wildcard, None) };
+        parameters.each(|tlv| {
+            match tlv.kind() {
+                tlv::FEC => message.fecs = fec::decode(tlv.value)?,
+                tlv::GENERIC_LABEL => {
+                    message.label = Some(Label::new(tlv.u32()?).ok_or(StatusCode::MALFORMED_TLV_VALUE)?);
+                }
+                tlv::REQUEST_ID => message.request_id = Some(tlv.u32()?),
+                tlv::STATUS => message.status = Some(Status::decode(tlv)?),
+                _ => message.path.take(tlv)?,
+            }
+            Ok(())
+        })?;
+        message.validate()?;
+        Ok(message)
+    }
+
+    fn validate(&self) -> Result<()> {
+        let first = tlv::required(self.fecs.first())?;
+        match self.kind {
+            LabelKind::Mapping => tlv::required(self.label).map(drop)?,
+            _ if self.fecs.len() > 1 => return Err(StatusCode::MALFORMED_TLV_VALUE.into()),
+            LabelKind::Abort => tlv::required(self.request_id).map(drop)?,
+            _ => {}
+        }
+        match (first, self.kind) {
+            (Fec::Prefix(_), _)
+            | (_, LabelKind::Withdraw | LabelKind::Release)
+            | (Fec::AllPrefixes(_), LabelKind::Request) => Ok(()),
+            _ => Err(StatusCode::UNKNOWN_FEC.into()),
+        }
+    }
+
+    pub(super) fn encode(&self, out: &mut Vec<u8>) {
+        fec::encode(&self.fecs, out);
+        tlv::put_u32(out, tlv::GENERIC_LABEL, self.label.map(Label::value));
+        tlv::put_u32(out, tlv::REQUEST_ID, self.request_id);
+        self.path.encode(out);
+        if let Some(status) = &self.status {
+            status.encode(tlv::U, out);
+        }
+    }
+}
