@@ -1,0 +1,151 @@
+//! What the caller and the programmer say to each other.
+
+use std::io;
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use ipnet::IpNet;
+use smallvec::SmallVec;
+
+/// The highest label that Linux can switch: `platform_labels` stops at 2^20 - 1.
+pub const HIGHEST_LABEL: u32 = 1_048_574;
+
+/// How to start.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// False only follows: it needs no MPLS and no privilege, and writes nothing.
+    pub program: bool,
+    /// Follow IPv6 addresses and routes too.
+    pub ipv6: bool,
+    /// The routing table for push entries.
+    pub table: u32,
+    /// The routing protocol number that marks an entry as ours.
+    pub protocol: u8,
+    /// `platform_labels` is raised above this. At most [`HIGHEST_LABEL`].
+    pub highest_label: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { program: true, ipv6: false, table: 646, protocol: 193, highest_label: HIGHEST_LABEL }
+    }
+}
+
+/// Where a route sends packets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NextHop {
+    pub interface: u32,
+    /// `None` on a connected route.
+    pub gateway: Option<IpAddr>,
+}
+
+/// The best unicast route to a prefix in the main table.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Route {
+    /// The live hops: sorted, distinct, never empty, and shared between routes.
+    pub next_hops: Arc<[NextHop]>,
+    pub protocol: u8,
+}
+
+/// A change in the kernel, or an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A link appeared or changed. `up` needs both the administrative state and carrier.
+    Link {
+        index: u32,
+        name: String,
+        up: bool,
+        loopback: bool,
+        mtu: u32,
+    },
+    LinkRemoved {
+        index: u32,
+    },
+    /// Only usable addresses are present: no tentative or duplicate IPv6 ones.
+    Address {
+        interface: u32,
+        address: IpAddr,
+        present: bool,
+    },
+    Route {
+        prefix: IpNet,
+        route: Option<Route>,
+    },
+    /// An MPLS route that is not ours.
+    ForeignLabel {
+        label: u32,
+        present: bool,
+    },
+    /// Our label routes found at start. Sent once, before [`Event::Synced`].
+    Inherited {
+        labels: Vec<u32>,
+    },
+    /// Sent once: the first full reading has been delivered.
+    Synced,
+    /// One for each `apply`: the batch is in the kernel, except for these in-labels, which are retried.
+    Applied {
+        refused: Vec<u32>,
+    },
+}
+
+/// One way out of a label or push entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Hop {
+    pub interface: u32,
+    pub gateway: IpAddr,
+    /// `None` pops, or goes on as IP. 0 and 2 are explicit null.
+    pub label: Option<u32>,
+}
+
+pub type Hops = SmallVec<[Hop; 1]>;
+
+/// A change to the wanted table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Update {
+    /// Swap or pop. With no hops, pop and look the packet up locally.
+    Label {
+        label: u32,
+        prefix: IpNet,
+        hops: Hops,
+    },
+    RemoveLabel {
+        label: u32,
+    },
+    /// Label the IP packets that the route to `prefix` carries.
+    Push {
+        prefix: IpNet,
+        hops: Hops,
+    },
+    RemovePush {
+        prefix: IpNet,
+    },
+}
+
+/// Counters since the start.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Route and rule changes sent to the kernel.
+    pub writes: u64,
+    /// Writes that were refused.
+    pub failures: u64,
+    /// Entries, rules and settings found changed by someone else, or dropped by the kernel.
+    pub repairs: u64,
+    /// Full readings after the first.
+    pub resyncs: u64,
+    pub last_error: Option<String>,
+}
+
+/// Why the programmer cannot work.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("this kernel has no MPLS forwarding: run `modprobe -a mpls_router mpls_iptunnel` as root")]
+    NoMpls,
+    #[error("no permission to {0}: this needs root or CAP_NET_ADMIN, and a writable /proc/sys/net")]
+    Privilege(&'static str),
+    #[error("{0}")]
+    Options(String),
+    #[error("cannot {action}: {error}")]
+    Kernel { action: &'static str, error: io::Error },
+}
