@@ -1,0 +1,134 @@
+//! One sled database, with sled's traps fenced off.
+
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use sled::{Batch, IVec};
+
+use crate::error::{At, Error, Result};
+use crate::{layout, lock};
+
+const CACHE_BYTES: u64 = 256 * 1024;
+const TREE: &str = "records";
+const LOG_FILE: &str = "db";
+const NUDGE_AFTER: Duration = Duration::from_secs(1);
+
+pub(crate) struct Database {
+    path: PathBuf,
+    log: File,
+    nudger: Nudger,
+    tree: sled::Tree,
+}
+
+impl Database {
+    /// Opens the database in the directory `path`, or creates it.
+    pub fn open(path: &Path) -> Result<Database> {
+        prepare(path)?;
+        let config = sled::Config::new().path(path).cache_capacity(CACHE_BYTES).flush_every_ms(None);
+        let tree = config.open().and_then(|db| db.open_tree(TREE)).at(path)?;
+        let log = File::open(path.join(LOG_FILE)).at(path)?;
+        let nudger = Nudger::start(tree.clone()).at(path)?;
+        Ok(Database { path: path.into(), log, nudger, tree })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Every key and value, in the order of the keys.
+    pub fn scan(&self) -> impl Iterator<Item = Result<(IVec, IVec)>> {
+        self.tree.iter().map(|pair| pair.at(&self.path))
+    }
+
+    /// Applies `batch` atomically and flushes it. After an error the database is of no more use.
+    pub fn apply(&self, batch: Batch) -> Result<()> {
+        self.tree.apply_batch(batch).at(&self.path)?;
+        self.flush()
+    }
+
+    /// Fills a database that nobody relies on yet, and makes it proof against a power cut.
+    pub fn fill(&self, pairs: impl Iterator<Item = Result<(IVec, IVec)>>) -> Result<()> {
+        for pair in pairs {
+            let (key, value) = pair?;
+            self.tree.insert(key, value).at(&self.path)?;
+        }
+        self.flush()?;
+        self.log.sync_all().at(&self.path)
+    }
+
+    pub fn disk_bytes(&self) -> u64 {
+        self.log.metadata().map_or(0, |metadata| metadata.len())
+    }
+
+    fn flush(&self) -> Result<()> {
+        self.nudger.watch(|| self.tree.flush()).map(drop).at(&self.path)
+    }
+}
+
+/// Waits out the last user of the database, and clears what it left half done.
+fn prepare(path: &Path) -> Result<()> {
+    let log = path.join(LOG_FILE);
+    if !layout::exists(&log)? {
+        return Ok(());
+    }
+    // sled's threads hold the lock until their last write is over, also after the handle is dropped.
+    if File::open(&log).and_then(lock::wait_for).at(&log)?.is_none() {
+        return Err(Error::InUse { path: path.into(), pid: None });
+    }
+    // sled takes a snapshot that it did not finish for its newest, and calls the database corrupt.
+    let unfinished = layout::names(path)?.into_iter().filter(|name| name.ends_with(".generating"));
+    unfinished.into_iter().try_for_each(|name| layout::remove(&path.join(name)))
+}
+
+/// Runs `work`, and reports a panic inside sled as damage at `path`.
+pub(crate) fn catching<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Err(Error::damaged(path, format!("sled panicked: {}", text.lines().next().unwrap_or(text))))
+    })
+}
+
+/// If only the write of a batch's header fails, sled forgets to wake the flush that waits for it.
+/// A second flush sees the error and wakes the first, so this thread starts one when a flush is slow.
+struct Nudger {
+    flushing: Option<Sender<bool>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Nudger {
+    fn start(tree: sled::Tree) -> std::io::Result<Nudger> {
+        let (sender, changes) = mpsc::channel();
+        let thread = thread::Builder::new().name("store-nudger".into()).spawn(move || {
+            let mut flushing = false;
+            loop {
+                match changes.recv_timeout(if flushing { NUDGE_AFTER } else { Duration::MAX }) {
+                    Ok(now) => flushing = now,
+                    Err(RecvTimeoutError::Timeout) => drop(tree.flush()),
+                    Err(RecvTimeoutError::Disconnected) => return,
+                }
+            }
+        })?;
+        Ok(Nudger { flushing: Some(sender), thread: Some(thread) })
+    }
+
+    fn watch<T>(&self, flush: impl FnOnce() -> T) -> T {
+        let tell = |flushing| self.flushing.as_ref().map(|sender| sender.send(flushing));
+        tell(true);
+        let result = flush();
+        tell(false);
+        result
+    }
+}
+
+impl Drop for Nudger {
+    /// The thread's handle on sled must be gone before the database can be opened again.
+    fn drop(&mut self) {
+        self.flushing = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,62 @@
+//! Reads a whole database, and proves that it holds exactly one commit.
+
+use std::path::Path;
+
+use ldp_state::Record;
+use prost::Message;
+
+use crate::database::{Database, catching};
+use crate::error::{Error, Result};
+use crate::ledger::{self, Ledger, SEAL_KEY, Seal};
+use crate::{FORMAT_VERSION, codec};
+
+pub(crate) struct Loaded {
+    pub database: Database,
+    pub ledger: Ledger,
+    pub records: Vec<Record>,
+}
+
+pub(crate) fn load(path: &Path) -> Result<Loaded> {
+    catching(path, || {
+        let database = Database::open(path)?;
+        let (ledger, records) = read(&database)?;
+        Ok(Loaded { database, ledger, records })
+    })
+}
+
+fn read(database: &Database) -> Result<(Ledger, Vec<Record>)> {
+    let path = database.path();
+    let mut pairs = database.scan().peekable();
+    let seal = read_seal(path, pairs.next().transpose()?)?;
+    let (mut ledger, mut records) = (Ledger::default(), Vec::new());
+    while let Some((first_key, first_chunk)) = pairs.next().transpose()? {
+        let key = ledger::record_key(&first_key);
+        let mut value = first_chunk.to_vec();
+        while let Some(Ok((_, chunk))) =
+            pairs.next_if(|pair| pair.as_ref().is_ok_and(|(next, _)| ledger::record_key(next) == key))
+        {
+            value.extend_from_slice(&chunk);
+        }
+        ledger.found(key, &value);
+        let record = codec::decode(key, value)
+            .map_err(|_| Error::damaged(path, format!("the record {key:02x?} cannot be decoded")))?;
+        records.extend(record);
+    }
+    ledger.commits = seal.commits;
+    if ledger.seal() != seal {
+        return Err(Error::damaged(path, "the records do not match the checksum of the last commit"));
+    }
+    records.sort_by_key(Record::key);
+    Ok((ledger, records))
+}
+
+fn read_seal(path: &Path, first: Option<(sled::IVec, sled::IVec)>) -> Result<Seal> {
+    let seal = first.filter(|(key, _)| key == SEAL_KEY).and_then(|(_, value)| Seal::decode(&*value).ok());
+    match seal {
+        Some(Seal { format: found, .. }) if found > FORMAT_VERSION => {
+            Err(Error::NewerFormat { path: path.into(), found })
+        }
+        Some(seal) => Ok(seal),
+        None => Err(Error::damaged(path, "the seal is missing")),
+    }
+}
