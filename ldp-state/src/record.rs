@@ -134,6 +134,10 @@ pub struct SessionRecord {
     pub synchronized: bool,
     /// Whether GTSM protected the connection.
     pub gtsm: bool,
+    /// Whether the peer was told No Label Resources, and waits to hear that there are some again.
+    pub awaits_labels: bool,
+    /// Whether we released labels unasked, which the peer sends again only on request.
+    pub released_unasked: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -159,8 +163,8 @@ pub struct BindingPage {
 pub struct BindingDetail {
     /// The message ID of the peer's Label Request that waits for our answer.
     pub their_request: Option<u32>,
-    /// The attributes of that request.
-    pub request_path: Path,
+    /// Whether that request was sequence-numbered.
+    pub request_protected: bool,
     /// The message ID of our Label Request that waits for the peer's answer.
     pub our_request: Option<u32>,
     /// The attributes of the peer's Mapping.
