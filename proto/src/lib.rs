@@ -1,4 +1,11 @@
 //! The gRPC API of ldpd, generated from the `.proto` files beside this crate.
+//!
+//! Every message implements `Serialize`, with the field names of the `.proto` file and enums by
+//! [`Named::name`]. That is the JSON which `ldpctl` prints.
+
+mod names;
+
+pub use names::Named;
 
 /// Where the daemon listens unless it is configured otherwise.
 pub const DEFAULT_SOCKET: &str = "/run/ldpd/ldpd.sock";

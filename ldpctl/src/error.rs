@@ -1,0 +1,62 @@
+//! What can go wrong, in words that say what to do about it.
+
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use tonic::{Code, Status};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot connect to {}: {}", .0.display(), connect_advice(.1))]
+    Connect(PathBuf, io::Error),
+    #[error("lost the connection to {}: ldpd stopped, or something else listens there ({})", .0.display(), .1)]
+    Lost(PathBuf, String),
+    #[error("no answer on {} within {:?}: ldpd is suspended or overloaded; --timeout waits longer", .0.display(), .1)]
+    Silent(PathBuf, Duration),
+    #[error("ldpd on {} began to stop but still runs after {:?}; see its log", .0.display(), .1)]
+    StillRunning(PathBuf, Duration),
+    #[error("ldpd on {} does not know this request; it is probably older than this ldpctl", .0.display())]
+    Unsupported(PathBuf),
+    #[error("ldpd on {} refused: {}", .0.display(), .1)]
+    Refused(PathBuf, String),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error("cannot start: {0}")]
+    Start(io::Error),
+}
+
+impl Error {
+    pub fn from_status(socket: PathBuf, status: &Status) -> Error {
+        // A status that the daemon sent has no source; one made up from a transport error does.
+        let from_transport = std::error::Error::source(status).is_some();
+        let message = status.message().to_owned();
+        match status.code() {
+            Code::Unimplemented => Error::Unsupported(socket),
+            code if from_transport || code == Code::Unavailable => Error::Lost(socket, message),
+            _ => Error::Refused(socket, message),
+        }
+    }
+
+    /// As listed in `--help`.
+    pub fn exit_code(&self) -> ExitCode {
+        ExitCode::from(match self {
+            Error::Unsupported(_) | Error::Refused(..) | Error::Output(_) | Error::Start(_) => 1,
+            Error::Connect(..) | Error::Lost(..) => 3,
+            Error::Silent(..) | Error::StillRunning(..) => 4,
+        })
+    }
+}
+
+fn connect_advice(error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => {
+            "it does not exist. Is ldpd running? If its configuration sets `socket`, pass that with --socket"
+                .into()
+        }
+        ErrorKind::ConnectionRefused => "nothing listens there. ldpd has stopped, or is restarting".into(),
+        ErrorKind::PermissionDenied => "permission denied. Run ldpctl as root or as the daemon's user".into(),
+        _ => error.to_string(),
+    }
+}

@@ -1,0 +1,34 @@
+//! `show interfaces`.
+
+use std::io::{self, Write};
+
+use ldp_proto::Named;
+use ldp_proto::v1::{Interface, ListInterfacesRequest};
+
+use crate::client::Client;
+use crate::error::Error;
+use crate::table::Table;
+use crate::words::{duration, yes_no};
+
+pub async fn fetch(client: &Client) -> Result<Vec<Interface>, Error> {
+    let mut interfaces = client.list(client.api().list_interfaces(ListInterfacesRequest {})).await?;
+    interfaces.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(interfaces)
+}
+
+pub fn print(out: &mut dyn Write, interfaces: &[Interface]) -> io::Result<()> {
+    let mut table =
+        Table::with_header(["INTERFACE", "STATE", "HELLO", "HOLD", "ADJACENCIES", "IGP-SYNC", "ADDRESSES"]);
+    for interface in interfaces {
+        table.row([
+            &interface.name,
+            &interface.state().name(),
+            &duration(interface.hello_interval_ms),
+            &duration(interface.hello_hold_time_ms),
+            &interface.adjacencies.to_string(),
+            yes_no(interface.igp_synchronized),
+            &interface.addresses.join(","),
+        ]);
+    }
+    table.write(out)
+}
