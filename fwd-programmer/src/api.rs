@@ -31,6 +31,21 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let problem = if matches!(self.table, 0 | 252..=255) {
+            format!("routing table {} belongs to the kernel", self.table)
+        } else if self.protocol <= libc::RTPROT_STATIC {
+            format!("routing protocol {} would claim the kernel's or the operator's routes", self.protocol)
+        } else if self.highest_label > HIGHEST_LABEL {
+            format!("Linux cannot switch labels above {HIGHEST_LABEL}")
+        } else {
+            return Ok(());
+        };
+        Err(Error::Options(problem))
+    }
+}
+
 /// Where a route sends packets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NextHop {
@@ -102,7 +117,8 @@ pub type Hops = SmallVec<[Hop; 1]>;
 /// A change to the wanted table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Update {
-    /// Swap or pop. With no hops, pop and look the packet up locally.
+    /// Swap or pop. With no hops, pop and look the packet up locally. Linux has no weights on label
+    /// routes, so `prefix` has no effect.
     Label {
         label: u32,
         prefix: IpNet,
@@ -111,7 +127,8 @@ pub enum Update {
     RemoveLabel {
         label: u32,
     },
-    /// Label the IP packets that the route to `prefix` carries.
+    /// Label the IP packets that the main-table route to `prefix` carries. The entry is in the kernel
+    /// only while that route exists and a labelled hop is on a link that is up.
     Push {
         prefix: IpNet,
         hops: Hops,
@@ -127,13 +144,24 @@ pub enum Update {
 pub struct Stats {
     /// Route and rule changes sent to the kernel.
     pub writes: u64,
-    /// Writes that were refused.
+    /// Writes that were refused, and readings that failed.
     pub failures: u64,
     /// Entries, rules and settings found changed by someone else, or dropped by the kernel.
     pub repairs: u64,
     /// Full readings after the first.
     pub resyncs: u64,
     pub last_error: Option<String>,
+}
+
+impl Stats {
+    /// Counts `count` failures, and logs `error` unless it repeats the last one.
+    pub(crate) fn fail(&mut self, count: usize, error: String) {
+        self.failures += count as u64;
+        if self.last_error.as_ref() != Some(&error) {
+            tracing::warn!(count, "{error}");
+            self.last_error = Some(error);
+        }
+    }
 }
 
 /// Why the programmer cannot work.
@@ -148,4 +176,14 @@ pub enum Error {
     Options(String),
     #[error("cannot {action}: {error}")]
     Kernel { action: &'static str, error: io::Error },
+}
+
+impl Error {
+    /// For `map_err`: says what was being done, and tells missing privilege from other failures.
+    pub(crate) fn during(action: &'static str) -> impl Fn(io::Error) -> Self {
+        move |error| match error.kind() {
+            io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem => Self::Privilege(action),
+            _ => Self::Kernel { action, error },
+        }
+    }
 }

@@ -1,27 +1,20 @@
 //! Follows the kernel's links, addresses and routes, and makes its MPLS state match a wanted table.
+//!
+//! One thread owns everything. `netlink` turns bytes into the types of `model` and back; `follow`
+//! keeps a view of the kernel and reports its changes; `program` compares what is wanted with what
+//! the kernel holds. `docs/forwarding.md` shows the resulting kernel state.
 
 mod api;
+mod backoff;
+mod flush;
+mod follow;
+mod handle;
+mod model;
+mod netlink;
+mod prefix_map;
+mod program;
+mod worker;
 
-pub use api::*;
-use tokio::sync::mpsc;
-
-/// A handle to the thread that talks to the kernel.
-#[derive(Clone)]
-pub struct Programmer(());
-
-impl Programmer {
-    pub async fn start(_options: Options) -> Result<(Programmer, mpsc::Receiver<Vec<Event>>), Error> {
-        Err(Error::NoMpls)
-    }
-    pub fn apply(&self, _updates: Vec<Update>) {}
-    pub fn set_mpls_interfaces(&self, _indexes: Vec<u32>) {}
-    pub fn sweep(&self) {}
-    pub fn stats(&self) -> Stats {
-        Stats::default()
-    }
-    pub async fn stop(&self) {}
-}
-
-pub async fn flush(_options: &Options) -> Result<usize, Error> {
-    Err(Error::NoMpls)
-}
+pub use api::{Error, Event, HIGHEST_LABEL, Hop, Hops, NextHop, Options, Route, Stats, Update};
+pub use flush::flush;
+pub use handle::Programmer;

@@ -1,0 +1,45 @@
+//! Routing netlink, without an allocation for each message.
+//!
+//! Routes are read and written by hand, because there are millions of them. So are link attributes:
+//! a full decoder fails on a link whose other attributes it does not know.
+
+mod decode;
+mod encode;
+mod frame;
+mod monitor;
+mod requests;
+
+pub use encode::Dump;
+pub use monitor::{Drained, Monitor};
+pub use requests::{Refusal, Requests};
+
+/// The kernel's constants that `libc` lacks.
+mod abi {
+    pub const AF_INET: u8 = libc::AF_INET as u8;
+    pub const AF_INET6: u8 = libc::AF_INET6 as u8;
+    pub const AF_MPLS: u8 = 28;
+
+    pub const RTM_NEWNEXTHOP: u16 = 104;
+    pub const RTM_DELNEXTHOP: u16 = 105;
+    pub const RTM_GETNEXTHOP: u16 = 106;
+
+    pub const RTA_VIA: u16 = 18;
+    pub const RTA_NEWDST: u16 = 19;
+    pub const RTA_ENCAP_TYPE: u16 = 21;
+    pub const RTA_ENCAP: u16 = 22;
+    pub const RTA_NH_ID: u16 = 30;
+
+    pub const RTNH_F_DEAD: u8 = 1;
+    pub const RTNH_F_ONLINK: u8 = 4;
+
+    pub const NHA_ID: u16 = 1;
+    pub const NHA_GROUP: u16 = 2;
+    pub const NHA_BLACKHOLE: u16 = 4;
+    pub const NHA_OIF: u16 = 5;
+    pub const NHA_GATEWAY: u16 = 6;
+
+    pub const LWTUNNEL_ENCAP_MPLS: u16 = 1;
+    pub const MPLS_IPTUNNEL_DST: u16 = 1;
+    pub const RTEXT_FILTER_SKIP_STATS: u32 = 8;
+    pub const NLMSGERR_ATTR_MSG: u16 = 1;
+}

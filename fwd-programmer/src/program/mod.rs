@@ -1,0 +1,14 @@
+//! Making the kernel match the wanted table. `labels` and `pushes` decide, without I/O; `writer` acts.
+
+mod holdings;
+mod hops;
+mod labels;
+mod pushes;
+mod rules;
+mod settings;
+mod writer;
+
+pub use holdings::{read_labels, read_table};
+pub use rules::Rules;
+pub use settings::has_mpls;
+pub use writer::Writer;

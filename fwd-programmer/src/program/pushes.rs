@@ -1,0 +1,275 @@
+//! Our IP table: push entries, and the `throw` entries that keep them from hiding longer routes.
+
+use std::cmp::Reverse;
+use std::mem::take;
+use std::net::IpAddr;
+
+use hashbrown::HashSet;
+use ipnet::IpNet;
+
+use super::hops;
+use crate::follow::{Best, Suspects, View};
+use crate::model::{Candidate, Encap, Entry, Path, Paths, Write};
+use crate::prefix_map::PrefixMap;
+use crate::{Hop, Hops};
+
+/// The largest weight of a path in a route message.
+const HEAVIEST: u32 = 256;
+
+#[derive(Debug)]
+struct Wanted {
+    hops: Hops,
+    /// Found at start, and not named by an update since.
+    inherited: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+struct Held {
+    metric: u32,
+    /// `None` for a route that we would never write.
+    entry: Option<Entry>,
+}
+
+/// Our routes, as dumped.
+#[derive(Debug, Default)]
+pub struct Holdings {
+    first: PrefixMap<Held>,
+    /// Further routes to the same prefixes, by metric.
+    strays: Vec<(IpNet, u32)>,
+}
+
+impl Holdings {
+    pub fn add(&mut self, prefix: IpNet, route: Candidate) {
+        if self.first.get(prefix).is_some() {
+            return self.strays.push((prefix, route.metric));
+        }
+        let mut paths = Paths::from_slice(route.paths());
+        paths.sort_unstable();
+        let entry = match route.kind {
+            libc::RTN_THROW => Some(Entry::Throw),
+            libc::RTN_UNICAST => Some(Entry::Push { paths, attributes: route.attributes }),
+            _ => None,
+        };
+        self.first.insert(prefix, Held { metric: route.metric, entry });
+    }
+
+    pub fn removals(self) -> Vec<Write> {
+        let mut all: Vec<_> = self.first.iter().map(|(prefix, held)| (prefix, held.metric)).collect();
+        all.extend(self.strays);
+        all.into_iter().map(|(prefix, metric)| Write::RemoveRoute { prefix, metric }).collect()
+    }
+}
+
+/// The prefixes whose push entry can hide longer ones.
+#[derive(Debug, Default)]
+struct Covers {
+    prefixes: HashSet<IpNet>,
+    /// Every length that has been seen. There are few, and only they are looked up.
+    lengths: Vec<u8>,
+}
+
+impl Covers {
+    /// Returns whether this is a change.
+    fn set(&mut self, prefix: IpNet, pushed: bool) -> bool {
+        if !pushed || prefix.prefix_len() == prefix.max_prefix_len() {
+            return self.prefixes.remove(&prefix);
+        }
+        if !self.lengths.contains(&prefix.prefix_len()) {
+            self.lengths.push(prefix.prefix_len());
+        }
+        self.prefixes.insert(prefix)
+    }
+
+    fn hide(&self, prefix: IpNet) -> bool {
+        let shorter = self.lengths.iter().filter(|length| **length < prefix.prefix_len());
+        let mut outer = shorter.filter_map(|length| IpNet::new(prefix.addr(), *length).ok());
+        outer.any(|outer| self.prefixes.contains(&outer.trunc()))
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Pushes {
+    wanted: PrefixMap<Wanted>,
+    kernel: Holdings,
+    covers: Covers,
+    dirty: Vec<IpNet>,
+    /// The kernel refused the last write.
+    failed: HashSet<IpNet>,
+    /// The kernel refused the push entry, so the prefix follows the main table until the next try.
+    suspended: HashSet<IpNet>,
+}
+
+impl Pushes {
+    pub fn new(kernel: Holdings) -> Self {
+        let mut pushes = Self::default();
+        for (prefix, held) in kernel.first.iter() {
+            pushes.dirty.push(prefix);
+            if let Some(Entry::Push { paths, .. }) = &held.entry {
+                let hops = paths.iter().filter_map(Hop::from_path).collect();
+                pushes.wanted.insert(prefix, Wanted { hops: hops::normalise(hops), inherited: true });
+            }
+        }
+        Self { kernel, ..pushes }
+    }
+
+    pub fn want(&mut self, prefix: IpNet, hops: Option<Hops>) {
+        let prefix = prefix.trunc();
+        match hops {
+            Some(hops) => {
+                self.wanted.insert(prefix, Wanted { hops: hops::normalise(hops), inherited: false })
+            }
+            None => self.wanted.remove(prefix),
+        };
+        self.suspended.remove(&prefix);
+        self.dirty.push(prefix);
+    }
+
+    pub fn sweep(&mut self) {
+        let inherited = self.wanted.iter().filter(|(_, wanted)| wanted.inherited);
+        for prefix in inherited.map(|(prefix, _)| prefix).collect::<Vec<_>>() {
+            self.want(prefix, None);
+        }
+    }
+
+    /// The main table's routes to these prefixes changed.
+    pub fn touch(&mut self, prefixes: Vec<IpNet>) {
+        if !self.wanted.is_empty() || !self.kernel.first.is_empty() {
+            self.dirty.extend(prefixes);
+        }
+    }
+
+    /// Links or addresses changed. Returns whether our table must be read again.
+    pub fn suspect(&mut self, suspects: &Suspects) -> bool {
+        let links = [&suspects.closed, &suspects.cut, &suspects.revived];
+        let changed = |hop: &Hop| links.iter().any(|links| links.contains(&hop.interface));
+        let affected = self.wanted.iter().filter(|(_, wanted)| wanted.hops.iter().any(changed));
+        self.dirty.extend(affected.map(|(prefix, _)| prefix));
+        self.kernel.first.iter().any(|(_, held)| match &held.entry {
+            Some(Entry::Push { paths, attributes }) => suspects.affect(paths, attributes),
+            _ => false,
+        })
+    }
+
+    /// Takes in a dump. Returns the number of entries that were not as we left them.
+    pub fn replace(&mut self, dumped: Holdings) -> usize {
+        let (old, new) = (&self.kernel.first, &dumped.first);
+        let before = self.dirty.len();
+        let changed = old.iter().filter(|(prefix, held)| new.get(*prefix) != Some(held));
+        let added = new.iter().filter(|(prefix, _)| old.get(*prefix).is_none());
+        self.dirty.extend(changed.chain(added).map(|(prefix, _)| prefix));
+        self.kernel = dumped;
+        self.dirty.len() - before
+    }
+
+    /// Removals of second routes to a prefix. The table must be read again after them.
+    pub fn take_strays(&mut self) -> Vec<Write> {
+        Holdings { strays: take(&mut self.kernel.strays), ..Holdings::default() }.removals()
+    }
+
+    pub fn has_failures(&self) -> bool {
+        !self.failed.is_empty() || !self.suspended.is_empty()
+    }
+
+    pub fn retry(&mut self) {
+        self.dirty.extend(take(&mut self.failed).into_iter().chain(take(&mut self.suspended)));
+    }
+
+    /// The writes, in an order in which no entry ever hides a route: additions from the longest
+    /// prefix to the shortest, and then removals the other way.
+    pub fn plan(&mut self, view: &View) -> Vec<Write> {
+        let mut dirty = take(&mut self.dirty);
+        for at in 0..dirty.len() {
+            let prefix = dirty[at];
+            if self.review(prefix, view) {
+                dirty.extend(view.table().inside(prefix));
+            }
+        }
+        dirty.sort_unstable_by_key(|prefix| (Reverse(prefix.prefix_len()), prefix.addr()));
+        dirty.dedup();
+        let (mut writes, mut removals) = (Vec::new(), Vec::new());
+        for prefix in dirty {
+            self.failed.remove(&prefix);
+            match (self.entry_for(prefix, view), self.kernel.first.get(prefix)) {
+                (None, None) => {}
+                (None, Some(held)) => removals.push(Write::RemoveRoute { prefix, metric: held.metric }),
+                (entry, Some(held)) if entry == held.entry => {}
+                (Some(entry), held) => {
+                    let metric = held.map_or_else(|| metric_for(prefix), |held| held.metric);
+                    writes.push(Write::Route { prefix, metric, entry });
+                }
+            }
+        }
+        writes.extend(removals.into_iter().rev());
+        writes
+    }
+
+    /// Takes in the outcome of a planned write.
+    pub fn written(&mut self, prefix: IpNet, metric: u32, entry: Option<Entry>, made: bool) {
+        match entry {
+            Some(entry) if made => _ = self.kernel.first.insert(prefix, Held { metric, entry: Some(entry) }),
+            None if made => _ = self.kernel.first.remove(prefix),
+            Some(Entry::Push { .. }) => {
+                self.suspended.insert(prefix);
+                self.dirty.push(prefix);
+            }
+            Some(Entry::Throw) | None => _ = self.failed.insert(prefix),
+        }
+    }
+
+    /// Lets routing win over an inherited entry. Returns whether the prefix began or ceased to hide others.
+    fn review(&mut self, prefix: IpNet, view: &View) -> bool {
+        if let Some(Wanted { hops, inherited: true }) = self.wanted.get_mut(prefix) {
+            let best = view.best(prefix);
+            hops.retain(|hop| best.as_ref().is_some_and(|best| source_path(best, hop).is_some()));
+        }
+        self.covers.set(prefix, self.push_for(prefix, view).is_some())
+    }
+
+    fn entry_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
+        let push = self.push_for(prefix, view).filter(|_| !self.suspended.contains(&prefix));
+        push.or_else(|| {
+            (self.covers.hide(prefix) && view.table().get(prefix).is_some()).then_some(Entry::Throw)
+        })
+    }
+
+    fn push_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
+        let wanted = self.wanted.get(prefix).filter(|wanted| hops::all_fit(&wanted.hops))?;
+        let best = view.best(prefix)?;
+        let path = |hop: &Hop| match source_path(&best, hop) {
+            Some(source) => Path { weight: source.weight, onlink: source.onlink, ..hop.path() },
+            None => self.held_path(prefix, hop).unwrap_or_else(|| hop.path()),
+        };
+        let mut paths: Paths = wanted.hops.iter().filter(|hop| view.is_up(hop.interface)).map(path).collect();
+        fit_weights(&mut paths);
+        let labelled = paths.iter().any(|path| path.encap != Encap::None);
+        labelled.then(|| Entry::Push { paths, attributes: best.attributes.clone() })
+    }
+
+    /// A hop that its route has left stays as it is until the caller answers, which takes one write.
+    fn held_path(&self, prefix: IpNet, hop: &Hop) -> Option<Path> {
+        let Some(Entry::Push { paths, .. }) = &self.kernel.first.get(prefix)?.entry else { return None };
+        paths.iter().find(|path| path.leads_like(&hop.path())).copied()
+    }
+}
+
+fn source_path<'a>(best: &'a Best, hop: &Hop) -> Option<&'a Path> {
+    best.paths.iter().find(|path| path.hop == hop.path().hop)
+}
+
+/// Makes the weights what the kernel will report: none on a single path, and at most 8 bits.
+fn fit_weights(paths: &mut [Path]) {
+    let heaviest = paths.iter().map(|path| path.weight).fold(HEAVIEST, u32::max);
+    match paths {
+        [only] => only.weight = 1,
+        _ => paths.iter_mut().for_each(|path| path.weight = (path.weight * HEAVIEST).div_ceil(heaviest)),
+    }
+}
+
+/// The kernel looks for a duplicate of each IPv4 route in a hash table whose key has the metric but
+/// not the label. With one metric for all, filling the table would take quadratic time.
+fn metric_for(prefix: IpNet) -> u32 {
+    match prefix.addr() {
+        IpAddr::V4(address) => 1 + (address.to_bits().wrapping_mul(0x9e37_79b1) >> 16),
+        IpAddr::V6(_) => 1024,
+    }
+}

@@ -1,0 +1,33 @@
+//! The MPLS sysctls. Each is written only if it is too low.
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::{fs, io};
+
+const ROOT: &str = "/proc/sys/net/mpls";
+
+pub fn has_mpls() -> bool {
+    Path::new(ROOT).exists()
+}
+
+/// Returns whether it had to be raised. Lowering it would delete other programs' labels.
+pub fn make_room(highest_label: u32) -> io::Result<bool> {
+    raise(&Path::new(ROOT).join("platform_labels"), highest_label + 1)
+}
+
+/// Returns whether it had to be switched on.
+pub fn accept_labels(interface: &OsStr) -> io::Result<bool> {
+    match raise(&Path::new(ROOT).join("conf").join(interface).join("input"), 1) {
+        // The link was just deleted or renamed, and a notification is on its way.
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        result => result,
+    }
+}
+
+fn raise(path: &Path, least: u32) -> io::Result<bool> {
+    let low = fs::read_to_string(path)?.trim().parse::<u32>().map_err(io::Error::other)? < least;
+    if low {
+        fs::write(path, least.to_string())?;
+    }
+    Ok(low)
+}

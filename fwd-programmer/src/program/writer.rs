@@ -1,0 +1,288 @@
+//! Checks what may have changed, makes the planned writes, and tries again what failed.
+
+use std::io;
+use std::mem::take;
+use std::time::Duration;
+
+use hashbrown::HashSet;
+use tokio::time::Instant;
+
+use super::labels::Labels;
+use super::pushes::Pushes;
+use super::{Rules, read_labels, read_table, settings};
+use crate::backoff::Backoff;
+use crate::follow::{News, View};
+use crate::model::{Notice, Write};
+use crate::netlink::{Refusal, Requests};
+use crate::{Error, Options, Stats, Update};
+
+/// Lowering `platform_labels` sends no notification unless it deletes a label.
+const POLL: Duration = Duration::from_secs(5);
+
+/// What must be compared with the kernel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Checks {
+    room: bool,
+    inputs: bool,
+    rules: bool,
+    labels: bool,
+    table: bool,
+}
+
+impl Checks {
+    const ALL: Self = Self { room: true, inputs: true, rules: true, labels: true, table: true };
+
+    fn add(&mut self, other: Self) {
+        self.room |= other.room;
+        self.inputs |= other.inputs;
+        self.rules |= other.rules;
+        self.labels |= other.labels;
+        self.table |= other.table;
+    }
+}
+
+pub struct Writer {
+    options: Options,
+    rules: Rules,
+    labels: Labels,
+    pushes: Pushes,
+    interfaces: Vec<u32>,
+    /// The interfaces that were seen to accept labels: switching one on again is a repair.
+    accepting: HashSet<u32>,
+    due: Checks,
+    failed: Checks,
+    retry: Backoff,
+    poll: Instant,
+}
+
+impl Writer {
+    /// Makes sure that labels can be programmed, and reads what an earlier run left.
+    pub async fn open(options: &Options, requests: &mut Requests, stats: &mut Stats) -> Result<Self, Error> {
+        if !settings::has_mpls() {
+            return Err(Error::NoMpls);
+        }
+        requests.probe().map_err(|error| match error.raw_os_error() {
+            Some(libc::EOPNOTSUPP) => Error::NoMpls,
+            _ => Error::during("change routes")(error),
+        })?;
+        settings::make_room(options.highest_label)
+            .map_err(Error::during("raise net.mpls.platform_labels"))?;
+        let rules = Rules::open(options).map_err(Error::during("open a netlink socket"))?;
+        let labels = read_labels(requests).map_err(Error::during("read the label routes"))?;
+        let table = read_table(requests, options).map_err(Error::during("read the push entries"))?;
+        let changes = rules.set(true, options.ipv6).await.map_err(Error::during("add the routing rule"))?;
+        stats.writes += changes as u64;
+        Ok(Self {
+            options: options.clone(),
+            rules,
+            labels: Labels::new(options.protocol, labels),
+            pushes: Pushes::new(table),
+            interfaces: Vec::new(),
+            accepting: HashSet::new(),
+            due: Checks::default(),
+            failed: Checks::default(),
+            retry: Backoff::default(),
+            poll: Instant::now() + POLL,
+        })
+    }
+
+    pub fn inherited(&self) -> Vec<u32> {
+        self.labels.inherited()
+    }
+
+    pub fn is_refused(&self, label: u32) -> bool {
+        self.labels.is_refused(label)
+    }
+
+    pub fn deadline(&self) -> Instant {
+        self.retry.deadline().map_or(self.poll, |retry| retry.min(self.poll))
+    }
+
+    /// Returns the in-labels that the updates name.
+    pub fn want(&mut self, updates: Vec<Update>) -> Vec<u32> {
+        let mut named = Vec::new();
+        for update in updates {
+            if let Update::Label { label, .. } | Update::RemoveLabel { label } = update {
+                named.push(label);
+            }
+            match update {
+                Update::Label { label, hops, .. } => self.labels.want(label, Some(hops)),
+                Update::RemoveLabel { label } => self.labels.want(label, None),
+                Update::Push { prefix, hops } => self.pushes.want(prefix, Some(hops)),
+                Update::RemovePush { prefix } => self.pushes.want(prefix, None),
+            }
+        }
+        named
+    }
+
+    pub fn set_interfaces(&mut self, interfaces: Vec<u32>) {
+        self.accepting.retain(|index| interfaces.contains(index));
+        self.interfaces = interfaces;
+        self.due.inputs = true;
+    }
+
+    pub fn sweep(&mut self) {
+        self.labels.sweep();
+        self.pushes.sweep();
+    }
+
+    /// Takes in what others did to the kernel.
+    pub fn hear(&mut self, news: News, stats: &mut Stats) {
+        for notice in news.notices {
+            match notice {
+                Notice::Label { label, route } => {
+                    self.due.room |= route.is_none();
+                    let repair = self.labels.observe(label, route);
+                    stats.repairs += u64::from(repair);
+                    // Our own writes are not announced, so one of them may be newer than this notice.
+                    self.due.labels |= repair;
+                }
+                Notice::Route { table, .. } => self.due.table |= table == self.options.table,
+                Notice::RuleChanged => self.due.rules = true,
+                _ => self.due.inputs = true,
+            }
+        }
+        if news.overflow {
+            self.due = Checks::ALL;
+        }
+        let suspects = news.suspects;
+        if suspects.include_links() {
+            self.due.table |= self.pushes.suspect(&suspects);
+            self.due.labels |= self.labels.uses(&suspects.closed);
+            self.due.inputs = true;
+            self.retry_now();
+        }
+    }
+
+    fn retry_now(&mut self) {
+        self.due.add(take(&mut self.failed));
+        self.labels.retry();
+        self.pushes.retry();
+    }
+
+    pub async fn reconcile(&mut self, view: &mut View, requests: &mut Requests, stats: &mut Stats) {
+        let now = Instant::now();
+        if self.retry.expire(now) {
+            self.retry_now();
+        }
+        if self.poll <= now {
+            self.poll = now + POLL;
+            self.due.room = true;
+        }
+        self.pushes.touch(view.journal.take_touched());
+        // A refusal can show that our picture was wrong. The second round acts on the corrected one.
+        for _ in 0..2 {
+            self.check(view, requests, stats).await;
+            let mut writes = self.labels.plan();
+            writes.extend(self.pushes.plan(view));
+            if self.write(writes, requests, stats) {
+                break;
+            }
+        }
+        for (label, present) in self.labels.take_foreign() {
+            view.journal.foreign_label(label, present);
+        }
+        let unfinished = [self.failed, self.due] != [Checks::default(); 2];
+        if unfinished || self.labels.has_failures() || self.pushes.has_failures() {
+            self.retry.arm(Instant::now());
+        } else {
+            self.retry.reset();
+        }
+    }
+
+    async fn check(&mut self, view: &View, requests: &mut Requests, stats: &mut Stats) {
+        let due = take(&mut self.due);
+        if due.room {
+            self.failed.room = failed(self.check_room(), "raise net.mpls.platform_labels", stats);
+        }
+        if due.inputs {
+            self.failed.inputs = failed(self.check_inputs(view), "set net.mpls.conf.*.input", stats);
+        }
+        if due.labels {
+            let repairs = read_labels(requests).map(|labels| self.labels.replace(labels));
+            self.failed.labels = failed(repairs, "read the label routes", stats);
+        }
+        if due.table {
+            self.failed.table = failed(self.check_table(requests, stats), "read the push entries", stats);
+        }
+        if due.rules {
+            let changes = self.rules.set(true, self.options.ipv6).await;
+            stats.writes += *changes.as_ref().unwrap_or(&0) as u64;
+            self.failed.rules = failed(changes, "add the routing rule", stats);
+        }
+    }
+
+    fn check_room(&mut self) -> io::Result<usize> {
+        let raised = settings::make_room(self.options.highest_label)?;
+        if raised {
+            self.labels.retry();
+        }
+        Ok(raised.into())
+    }
+
+    /// One interface that fails does not keep the others from being set.
+    fn check_inputs(&mut self, view: &View) -> io::Result<usize> {
+        let (mut repairs, mut failure) = (0, None);
+        for (index, link) in self.interfaces.iter().filter_map(|index| Some((*index, view.link(*index)?))) {
+            match settings::accept_labels(&link.name) {
+                Ok(switched) => repairs += usize::from(!self.accepting.insert(index) && switched),
+                Err(error) => failure = Some(error),
+            }
+        }
+        failure.map_or(Ok(repairs), Err)
+    }
+
+    fn check_table(&mut self, requests: &mut Requests, stats: &mut Stats) -> io::Result<usize> {
+        let mut repairs = self.pushes.replace(read_table(requests, &self.options)?);
+        let strays = self.pushes.take_strays();
+        if !strays.is_empty() {
+            stats.writes += strays.len() as u64;
+            requests.write(&strays)?;
+            repairs += self.pushes.replace(read_table(requests, &self.options)?);
+        }
+        Ok(repairs)
+    }
+
+    /// Returns whether the kernel took them all.
+    fn write(&mut self, writes: Vec<Write>, requests: &mut Requests, stats: &mut Stats) -> bool {
+        stats.writes += writes.len() as u64;
+        let mut refusals = requests.write(&writes).unwrap_or_else(|error| {
+            // Any of them may have been made.
+            self.due = Checks::ALL;
+            let refusal = Refusal { errno: error.raw_os_error().unwrap_or(libc::EIO), detail: None };
+            (0..writes.len()).map(|at| (at, refusal.clone())).collect()
+        });
+        refusals.retain(|(at, refusal)| !refusal.leaves_as_wanted(&writes[*at]));
+        if let Some((at, refusal)) = refusals.first() {
+            stats.fail(refusals.len(), format!("cannot {}: {refusal}", writes[*at]));
+        }
+        let mut refused = refusals.iter().peekable();
+        for (at, write) in writes.into_iter().enumerate() {
+            self.record(write, refused.next_if(|(next, _)| *next == at).map(|(_, refusal)| refusal));
+        }
+        refusals.is_empty()
+    }
+
+    fn record(&mut self, write: Write, refusal: Option<&Refusal>) {
+        let made = refusal.is_none();
+        if let (Write::Label { .. }, Some(refusal)) = (&write, refusal) {
+            self.due.labels |= refusal.errno == libc::EEXIST;
+            self.due.room |= refusal.errno == libc::EINVAL;
+        }
+        match write {
+            Write::Label { label, hops, .. } => self.labels.written(label, Some(hops), made),
+            Write::RemoveLabel { label } => self.labels.written(label, None, made),
+            Write::Route { prefix, metric, entry } => self.pushes.written(prefix, metric, Some(entry), made),
+            Write::RemoveRoute { prefix, metric } => self.pushes.written(prefix, metric, None, made),
+        }
+    }
+}
+
+/// Counts a check's repairs, or its failure.
+fn failed(repairs: io::Result<usize>, action: &str, stats: &mut Stats) -> bool {
+    match &repairs {
+        Ok(repairs) => stats.repairs += *repairs as u64,
+        Err(error) => stats.fail(1, format!("cannot {action}: {error}")),
+    }
+    repairs.is_err()
+}

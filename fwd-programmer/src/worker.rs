@@ -1,0 +1,183 @@
+//! The thread that owns the sockets and all state.
+
+use std::future::pending;
+use std::mem::take;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use tokio::sync::mpsc::Sender;
+use tokio::sync::mpsc::error::TrySendError;
+use tokio::sync::{Notify, oneshot};
+use tokio::time::sleep_until;
+
+use crate::follow::{News, Reader, View};
+use crate::netlink::{Monitor, Requests};
+use crate::program::Writer;
+use crate::{Error, Event, Options, Stats, Update};
+
+/// What the handles have asked for since the last turn.
+#[derive(Default)]
+pub struct Inbox {
+    pub batches: Vec<Vec<Update>>,
+    pub interfaces: Option<Vec<u32>>,
+    pub sweep: bool,
+    pub stop: bool,
+}
+
+#[derive(Default)]
+pub struct Shared {
+    inbox: Mutex<Inbox>,
+    wake: Notify,
+    stats: Mutex<Stats>,
+}
+
+impl Shared {
+    pub fn post(&self, request: impl FnOnce(&mut Inbox)) {
+        let mut inbox = lock(&self.inbox);
+        if !inbox.stop {
+            request(&mut inbox);
+            self.wake.notify_one();
+        }
+    }
+
+    pub fn stats(&self) -> Stats {
+        lock(&self.stats).clone()
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Where a job puts its one answer.
+pub type Reply<T> = oneshot::Sender<Result<T, Error>>;
+
+/// Runs `job` on a new thread, which shares the caller's network namespace, and waits for its reply.
+pub async fn spawn<T: Send + 'static>(
+    job: impl AsyncFnOnce(Reply<T>) + Send + 'static,
+) -> Result<(T, JoinHandle<()>), Error> {
+    let failed = Error::during("start a thread");
+    let (reply, answer) = oneshot::channel();
+    let run = move || match tokio::runtime::Builder::new_current_thread().enable_all().build() {
+        Ok(runtime) => runtime.block_on(job(reply)),
+        Err(error) => _ = reply.send(Err(Error::during("start a runtime")(error))),
+    };
+    let thread = thread::Builder::new().name("forwarding".into()).spawn(run).map_err(&failed)?;
+    let value = answer.await.map_err(|ended| failed(std::io::Error::other(ended)))??;
+    Ok((value, thread))
+}
+
+pub struct Worker {
+    requests: Requests,
+    reader: Reader,
+    view: View,
+    writer: Option<Writer>,
+    stats: Stats,
+    /// `Applied` events that wait for room in the channel.
+    answers: Vec<Event>,
+}
+
+impl Worker {
+    pub async fn open(options: &Options, buffer: usize, shared: &Shared) -> Result<Self, Error> {
+        let failed = Error::during("open a netlink socket");
+        let mut requests = Requests::open(options).map_err(&failed)?;
+        // Listening begins before any reading, so that no change falls between the two.
+        let monitor = Monitor::open(options, requests.port(), buffer).map_err(&failed)?;
+        let (mut view, mut stats, mut writer) = (View::default(), Stats::default(), None);
+        if options.program {
+            let opened = writer.insert(Writer::open(options, &mut requests, &mut stats).await?);
+            view.journal.inherit(opened.inherited());
+        }
+        lock(&shared.stats).clone_from(&stats);
+        let reader = Reader::new(monitor, options.ipv6);
+        Ok(Self { requests, reader, view, writer, stats, answers: Vec::new() })
+    }
+
+    pub async fn run(mut self, shared: Arc<Shared>, events: Sender<Vec<Event>>) {
+        let mut news = News::default();
+        if let Err(error) = self.reader.read(&mut self.view, &mut self.requests, &mut news) {
+            // Going on with an empty view would remove every inherited entry.
+            self.stats.fail(1, format!("cannot read the routing table: {error}"));
+            return lock(&shared.stats).clone_from(&self.stats);
+        }
+        if let Some(writer) = &mut self.writer {
+            writer.hear(news, &mut self.stats);
+        }
+        loop {
+            let inbox = take_inbox(&shared);
+            let stop = inbox.stop;
+            self.turn(inbox).await;
+            lock(&shared.stats).clone_from(&self.stats);
+            self.deliver(&events);
+            if stop {
+                return;
+            }
+            self.wait(&shared, &events).await;
+        }
+    }
+
+    async fn turn(&mut self, inbox: Inbox) {
+        let news = self.reader.follow(&mut self.view, &mut self.requests, &mut self.stats);
+        let Some(writer) = &mut self.writer else {
+            return self.answers.extend(inbox.batches.iter().map(|_| Event::Applied { refused: Vec::new() }));
+        };
+        writer.hear(news, &mut self.stats);
+        if let Some(interfaces) = inbox.interfaces {
+            writer.set_interfaces(interfaces);
+        }
+        let named: Vec<Vec<u32>> = inbox.batches.into_iter().map(|batch| writer.want(batch)).collect();
+        if inbox.sweep {
+            writer.sweep();
+        }
+        writer.reconcile(&mut self.view, &mut self.requests, &mut self.stats).await;
+        for mut refused in named {
+            refused.retain(|label| writer.is_refused(*label));
+            refused.sort_unstable();
+            refused.dedup();
+            self.answers.push(Event::Applied { refused });
+        }
+    }
+
+    fn has_events(&self) -> bool {
+        !self.answers.is_empty() || !self.view.journal.is_empty()
+    }
+
+    /// Sends one batch if there is room. It never waits for the reader.
+    fn deliver(&mut self, events: &Sender<Vec<Event>>) {
+        let room = events.try_reserve();
+        if !self.has_events() || matches!(room, Err(TrySendError::Full(()))) {
+            return;
+        }
+        let mut batch = self.view.batch();
+        batch.append(&mut self.answers);
+        if let Ok(room) = room
+            && !batch.is_empty()
+        {
+            room.send(batch);
+        }
+    }
+
+    async fn wait(&self, shared: &Shared, events: &Sender<Vec<Event>>) {
+        let deadline = self.writer.iter().map(Writer::deadline).chain(self.reader.deadline()).min();
+        let timer = async {
+            match deadline {
+                Some(deadline) => sleep_until(deadline).await,
+                None => pending().await,
+            }
+        };
+        tokio::select! {
+            () = shared.wake.notified() => {}
+            () = self.reader.wait() => {}
+            _ = events.reserve(), if self.has_events() => {}
+            () = timer => {}
+        }
+    }
+}
+
+/// `stop` stays set, so that later requests are dropped instead of piling up.
+fn take_inbox(shared: &Shared) -> Inbox {
+    let mut slot = lock(&shared.inbox);
+    let inbox = take(&mut *slot);
+    slot.stop = inbox.stop;
+    inbox
+}
