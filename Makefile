@@ -1,0 +1,51 @@
+# `make drill` and `make test` install what they lack on Debian and Ubuntu. Run them as an ordinary user:
+# they call sudo only to install packages and to make network namespaces.
+
+export CARGO_TARGET_DIR ?= $(CURDIR)/target
+
+CARGO := deploy/cargo
+# Lints and tests share one profile and one set of features, so dependencies are compiled once.
+CHECKED := --locked --workspace --profile checked
+BUILD_PACKAGES := gcc libc6-dev
+DRILL_PACKAGES := iproute2 kmod procps python3
+TEST_PACKAGES := bird2 frr iputils-ping nftables tcpdump tshark
+
+.PHONY: build drill test lint test-native test-kernel test-packages test-build
+.NOTPARALLEL:
+
+build:
+	@deploy/install-packages $(BUILD_PACKAGES)
+	$(CARGO) build --locked --release
+
+# For example: make drill ARGS='--mode rfc3478 --signal TERM --together'
+drill:
+	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES)
+	$(CARGO) build --locked --release
+	deploy/with-mpls deploy/drill --bin-dir "$(CARGO_TARGET_DIR)/release" $(ARGS)
+
+test: test-packages lint test-native test-kernel
+	@echo "All lints and tests passed."
+
+lint:
+	@deploy/install-packages $(BUILD_PACKAGES) shellcheck
+	$(CARGO) fmt --all --check
+	shellcheck -x --severity=warning .ci/run $$(grep -ls 'shellcheck s' deploy/*)
+	$(CARGO) clippy $(CHECKED) --all-targets -- -D warnings
+	$(CARGO) check $(CHECKED)
+
+test-native test-kernel: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
+
+# ARGS goes to each test binary. For example: make test-native ARGS=frr
+test-native: test-build
+	$(CARGO) test $(CHECKED) --no-fail-fast --config 'target."cfg(all())".runner="deploy/isolate"' -- $(ARGS)
+
+test-kernel: test-build
+	$(CARGO) test $(CHECKED) --no-run --quiet --message-format=json >"$(LDP_BIN_DIR)/tests.json"
+	deploy/with-mpls deploy/kernel-tests "$(LDP_BIN_DIR)/tests.json" $(ARGS)
+
+test-packages:
+	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) $(TEST_PACKAGES) shellcheck
+
+# --bins as well, because the lab runs ldpd and ldpctl.
+test-build: test-packages
+	$(CARGO) build $(CHECKED) --bins --tests

@@ -1,0 +1,1 @@
+"""The restart drill: four routers in a chain, with traffic over their LSP."""

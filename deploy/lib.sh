@@ -1,0 +1,49 @@
+# shellcheck shell=bash
+# What the scripts in this folder share.
+set -euo pipefail
+
+deploy=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
+# Debian leaves these out of an ordinary user's PATH.
+export PATH=$PATH:/usr/sbin:/sbin
+
+say() { echo "==> $*" >&2; }
+
+die() {
+    echo "${0##*/}: $*" >&2
+    exit 2
+}
+
+# Prints the comment at the top of the calling script.
+usage() {
+    sed -n '2,/^[^#]/s/^# \?//p' "$0" >&2
+    exit 2
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    else
+        command -v sudo >/dev/null || die "'$1' needs root, and sudo is not installed"
+        sudo "$@"
+    fi
+}
+
+# Fills the array `carried` with the NAME=VALUE pairs that follow a command through sudo or into the guest.
+carry_environment() {
+    local name
+    carried=()
+    for name in $(compgen -e); do
+        case $name in
+        PATH | CI | LDP_* | RUST_* | PROPTEST_* | CARGO_MANIFEST_DIR) carried+=("$name=${!name}") ;;
+        esac
+    done
+}
+
+# Makes the EXIT trap run on Ctrl-C, on a hang-up and on SIGTERM too.
+exit_on_signals() {
+    trap 'exit 129' HUP
+    trap 'exit 130' INT
+    trap 'exit 143' TERM
+}
+
+install_packages() { "$deploy/install-packages" "$@"; }
