@@ -1,1 +1,41 @@
+//! End-to-end tests with real daemons in network namespaces.
+//!
+//! ```no_run
+//! # fn test() {
+//! let Some(lab) = ldp_lab::Lab::native() else { return };
+//! let [a, b] = lab.chain();
+//! lab.start_all();
+//! a.kill();
+//! b.add_address("10.9.0.1/32");
+//! a.route("10.9.0.1/32", &[&b]);
+//! a.start();
+//! lab.converge();
+//! # }
+//! ```
+//!
+//! Helpers panic when something goes wrong, and a lab that is dropped by a panic prints its daemons' logs.
 
+mod api;
+mod binaries;
+mod converge;
+mod daemon;
+mod frr;
+mod kernel;
+mod lab;
+mod peer;
+mod router;
+mod site;
+mod stream;
+mod wait;
+
+pub use binaries::bin_dir;
+pub use frr::Frr;
+pub use kernel::{Hop, Table};
+pub use lab::{Lab, cannot_run, kernel_has_mpls};
+pub use peer::{Peer, Session};
+pub use router::Router;
+pub use stream::Stream;
+pub use wait::{wait_for, wait_ok, wait_until};
+
+/// The label that asks the router before to pop.
+pub const IMPLICIT_NULL: u32 = 3;
