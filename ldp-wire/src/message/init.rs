@@ -57,6 +57,8 @@ impl Init {
             }
             Ok(())
         })?;
+        // RFC 5561 section 6: here the S bit is ignored, and presence alone enables a capability.
+        capabilities.iter_mut().for_each(|capability| capability.enabled = true);
         let [v0, v1, k0, k1, flags, path_vector_limit, m0, m1, receiver @ ..] = tlv::required(common)?;
         Ok(Init {
             version: u16::from_be_bytes([v0, v1]),

@@ -1,0 +1,12 @@
+//! The codec against the standards' text, itself, real routers and tshark.
+
+mod arbitrary;
+mod captures;
+mod examples;
+mod framing;
+mod malformed;
+mod properties;
+mod read_by_tshark;
+mod sequence;
+mod support;
+mod tshark;
