@@ -1,0 +1,244 @@
+//! What the operator chose. Defaults are those of the manual; checking ranges is the caller's job.
+
+use std::collections::BTreeMap;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ipnet::IpNet;
+use ldp_state::RestartForm;
+use ldp_wire::{Family, Label};
+
+use crate::PrefixList;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    pub router_id: Ipv4Addr,
+    /// A family is enabled by giving it a transport address.
+    pub ipv4_transport: Option<Ipv4Addr>,
+    pub ipv6_transport: Option<Ipv6Addr>,
+    /// The family that carries sessions between dual-stack routers.
+    pub transport_preference: Family,
+    /// The first entry whose pattern matches an interface applies to it.
+    pub interfaces: Vec<InterfaceConfig>,
+    pub targeted: TargetedConfig,
+    /// Applies to every neighbor without an entry in `neighbors`.
+    pub neighbor: Arc<NeighborConfig>,
+    pub neighbors: BTreeMap<Ipv4Addr, Arc<NeighborConfig>>,
+    pub labels: LabelConfig,
+    /// Whether there is a forwarding plane to program.
+    pub forwarding: bool,
+    pub limits: Limits,
+}
+
+impl Config {
+    pub fn new(router_id: Ipv4Addr) -> Config {
+        Config {
+            router_id,
+            ipv4_transport: Some(router_id),
+            ipv6_transport: None,
+            transport_preference: Family::Ipv6,
+            interfaces: Vec::new(),
+            targeted: TargetedConfig::default(),
+            neighbor: Arc::default(),
+            neighbors: BTreeMap::new(),
+            labels: LabelConfig::default(),
+            forwarding: true,
+            limits: Limits::default(),
+        }
+    }
+
+    pub fn for_neighbor(&self, lsr_id: Ipv4Addr) -> &Arc<NeighborConfig> {
+        self.neighbors.get(&lsr_id).unwrap_or(&self.neighbor)
+    }
+
+    /// Our transport address, if the family is enabled.
+    pub fn transport(&self, family: Family) -> Option<IpAddr> {
+        match family {
+            Family::Ipv4 => self.ipv4_transport.map(IpAddr::V4),
+            Family::Ipv6 => self.ipv6_transport.map(IpAddr::V6),
+        }
+    }
+
+    pub(crate) fn speaks(&self, family: Family) -> bool {
+        self.transport(family).is_some()
+    }
+
+    pub(crate) fn is_dual_stack(&self) -> bool {
+        self.ipv4_transport.is_some() && self.ipv6_transport.is_some()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HelloTimers {
+    pub interval: Duration,
+    /// Seconds, as proposed on the wire.
+    pub hold: u16,
+}
+
+impl HelloTimers {
+    pub const LINK: HelloTimers = HelloTimers { interval: Duration::from_secs(5), hold: 15 };
+    pub const TARGETED: HelloTimers = HelloTimers { interval: Duration::from_secs(15), hold: 45 };
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct InterfaceConfig {
+    /// A name, in which `*` stands for any text and `?` for one character.
+    pub pattern: String,
+    pub hello: HelloTimers,
+    /// Whether hellos of each family are exchanged here, given that the family is enabled.
+    pub ipv4: bool,
+    pub ipv6: bool,
+}
+
+impl InterfaceConfig {
+    pub fn new(pattern: impl Into<String>) -> InterfaceConfig {
+        InterfaceConfig { pattern: pattern.into(), hello: HelloTimers::LINK, ipv4: true, ipv6: true }
+    }
+
+    pub fn matches(&self, name: &str) -> bool {
+        wildmatch::WildMatch::new(&self.pattern).matches(name)
+    }
+
+    /// Whether the pattern names exactly one interface.
+    pub fn is_literal(&self) -> bool {
+        !self.pattern.contains(['*', '?'])
+    }
+}
+
+/// Extended discovery (RFC 5036 section 2.4.2).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TargetedConfig {
+    pub hello: HelloTimers,
+    /// Addresses to send targeted hellos to.
+    pub neighbors: Vec<IpAddr>,
+    /// Networks from which targeted hellos are also answered.
+    pub accept: Vec<IpNet>,
+}
+
+impl Default for TargetedConfig {
+    fn default() -> TargetedConfig {
+        TargetedConfig { hello: HelloTimers::TARGETED, neighbors: Vec::new(), accept: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NeighborConfig {
+    /// Seconds.
+    pub keepalive_time: u16,
+    pub max_pdu_length: u16,
+    /// Propose downstream on demand.
+    pub on_demand: bool,
+    /// `None` follows the peer.
+    pub restart_form: Option<RestartForm>,
+    pub reconnect_timeout: Duration,
+    /// RFC 3478 only.
+    pub recovery_time: Duration,
+    /// The FECs that get FT labels; `None` demands that all labels be FT, both ways.
+    pub protect: Option<PrefixList>,
+    pub advertise: PrefixList,
+    pub accept: PrefixList,
+    /// How long to wait for End-of-LIB after the last Mapping (RFC 5919 section 4.1).
+    pub end_of_lib_timeout: Duration,
+    pub gtsm: bool,
+    /// Keep the session through the loss of its links, with targeted hellos.
+    pub session_protection: bool,
+    /// The connection must carry TCP MD5 signatures. The key is not the engine's business.
+    pub signed: bool,
+}
+
+impl Default for NeighborConfig {
+    fn default() -> NeighborConfig {
+        NeighborConfig {
+            keepalive_time: 180,
+            max_pdu_length: 4096,
+            on_demand: false,
+            restart_form: None,
+            reconnect_timeout: Duration::from_secs(60),
+            recovery_time: Duration::from_secs(120),
+            protect: None,
+            advertise: PrefixList::all(),
+            accept: PrefixList::all(),
+            end_of_lib_timeout: Duration::from_secs(10),
+            gtsm: true,
+            session_protection: false,
+            signed: false,
+        }
+    }
+}
+
+impl NeighborConfig {
+    /// The longest that a neighbor can use a label after we last heard from it: it notices the
+    /// silence, waits for us to return, and then for us to advertise again.
+    pub(crate) fn longest_hold(&self) -> Duration {
+        Duration::from_secs(self.keepalive_time.into()) + self.reconnect_timeout + self.recovery_time
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LabelConfig {
+    pub range: RangeInclusive<Label>,
+    pub explicit_null: bool,
+    /// Ordered rather than independent control.
+    pub ordered: bool,
+    /// Conservative rather than liberal retention.
+    pub conservative: bool,
+    pub loop_detection: bool,
+    /// The highest hop count, and the longest path vector, that is not taken for a loop.
+    pub hop_limit: u8,
+    /// The FECs that get a local label.
+    pub allocate: PrefixList,
+}
+
+impl LabelConfig {
+    /// Linux cannot switch the very last label.
+    pub const HIGHEST: Label = Label::from_low_bits(Label::MAX.value() - 1);
+}
+
+impl Default for LabelConfig {
+    fn default() -> LabelConfig {
+        LabelConfig {
+            range: Label::FIRST_UNRESERVED..=LabelConfig::HIGHEST,
+            explicit_null: false,
+            ordered: false,
+            conservative: false,
+            loop_detection: false,
+            hop_limit: 254,
+            allocate: PrefixList::all(),
+        }
+    }
+}
+
+/// Bounds on what peers can make the engine hold.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    pub neighbors: u16,
+    /// Connections from addresses that no neighbor has announced.
+    pub half_open: usize,
+    pub addresses_per_peer: usize,
+    pub labels_per_peer: usize,
+    /// Operations that wait for one absent peer (RFC 3479 section 5.4.1).
+    pub pended_operations: usize,
+    /// Bytes of messages that one peer has not read or not acknowledged.
+    pub backlog: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            neighbors: 1024,
+            half_open: 64,
+            addresses_per_peer: 16_384,
+            labels_per_peer: 2_000_000,
+            pended_operations: 1_000_000,
+            backlog: 128 << 20,
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Discovery (RFC 5036 sections 2.4 and 3.5.2): where hellos go, and the adjacencies that they make.
+
+mod adjacency;
+mod hello;
+
+pub(crate) use adjacency::Adjacency;
+pub use adjacency::is_usable_transport;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::time::Duration;
+
+use ldp_wire::Family;
+
+use crate::routing::is_link_local;
+use crate::{Config, Engine, InterfaceConfig, Link, Time};
+
+/// The least time between two hellos to one place, however many neighbors call for one.
+const HELLO_GAP: Duration = Duration::from_millis(200);
+
+fn all_routers(family: Family) -> IpAddr {
+    match family {
+        Family::Ipv4 => Ipv4Addr::new(224, 0, 0, 2).into(),
+        Family::Ipv6 => Ipv6Addr::new(0xff02, 0, 0, 0, 0, 0, 0, 2).into(),
+    }
+}
+
+/// Where hellos are sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Link(u32),
+    Target(IpAddr),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Beacon {
+    next: Time,
+    not_before: Time,
+    /// Targeted hellos ask for an answer, unless they are one.
+    asks: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Interface {
+    pub link: Option<Link>,
+    /// In the order that they appeared, so the primary one is first.
+    pub addresses: Vec<IpAddr>,
+    /// Set if LDP is configured on it.
+    pub settings: Option<InterfaceConfig>,
+}
+
+impl Interface {
+    pub fn is_up(&self) -> bool {
+        self.link.as_ref().is_some_and(|link| link.up)
+    }
+
+    /// The settings, if hellos of this family are exchanged here now.
+    fn running(&self, config: &Config, family: Family) -> Option<&InterfaceConfig> {
+        let wanted =
+            |settings: &&InterfaceConfig| if family == Family::Ipv4 { settings.ipv4 } else { settings.ipv6 };
+        self.settings.as_ref().filter(wanted).filter(|_| self.is_up() && config.speaks(family))
+    }
+
+    /// The source address of hellos, if they can be sent (RFC 7552 section 5.1).
+    pub fn source(&self, config: &Config, family: Family) -> Option<IpAddr> {
+        self.running(config, family)?;
+        let fits = |address: &IpAddr| {
+            Family::of(*address) == family && (address.is_ipv4() || is_link_local(*address))
+        };
+        self.addresses.iter().copied().find(fits)
+    }
+}
+
+pub(crate) struct Discovery {
+    pub interfaces: BTreeMap<u32, Interface>,
+    /// Our addresses, each with the number of interfaces that have it.
+    addresses: BTreeMap<IpAddr, u32>,
+    beacons: BTreeMap<Place, Beacon>,
+    /// The interfaces that the driver was last told of.
+    announced: Vec<u32>,
+    /// Interfaces or adjacencies changed, so the places may have.
+    changed: bool,
+    /// Differs at each start, which tells neighbors to forget their back-off and say hello.
+    config_sequence: u32,
+}
+
+impl Discovery {
+    pub fn new(now: Time) -> Discovery {
+        Discovery {
+            interfaces: BTreeMap::new(),
+            addresses: BTreeMap::new(),
+            beacons: BTreeMap::new(),
+            announced: Vec::new(),
+            changed: true,
+            config_sequence: now.0 as u32,
+        }
+    }
+
+    pub fn is_enabled(&self, interface: u32) -> bool {
+        self.interfaces.get(&interface).is_some_and(|interface| interface.settings.is_some())
+    }
+
+    pub fn name(&self, interface: u32) -> Option<&str> {
+        Some(&self.interfaces.get(&interface)?.link.as_ref()?.name)
+    }
+
+    /// The addresses that peers are told (RFC 5036 section 3.5.5, RFC 7552 section 7.1).
+    pub fn advertised_addresses(&self) -> BTreeSet<IpAddr> {
+        self.addresses
+            .keys()
+            .copied()
+            .filter(|address| !address.is_loopback() && address.to_canonical() == *address)
+            .collect()
+    }
+
+    /// Returns whether the address is still ours, on any interface.
+    pub fn set_address(&mut self, index: u32, address: IpAddr, present: bool) -> bool {
+        let interface = self.interfaces.entry(index).or_default();
+        let count = self.addresses.entry(address).or_default();
+        match interface.addresses.iter().position(|other| *other == address) {
+            None if present => {
+                interface.addresses.push(address);
+                *count += 1;
+            }
+            Some(position) if !present => {
+                interface.addresses.remove(position);
+                *count -= 1;
+            }
+            _ => {}
+        }
+        if *count == 0 {
+            self.addresses.remove(&address);
+        }
+        if interface.link.is_none() && interface.addresses.is_empty() {
+            self.interfaces.remove(&index);
+        }
+        self.changed = true;
+        self.hurry(Place::Link(index));
+        self.addresses.contains_key(&address)
+    }
+
+    /// Sends the next hello as soon as the gap allows.
+    fn hurry(&mut self, place: Place) {
+        if let Some(beacon) = self.beacons.get_mut(&place) {
+            beacon.next = beacon.next.min(beacon.not_before);
+        }
+    }
+
+    /// Tells neighbors that a session which we refused would now succeed (RFC 5036 section 3.5.2.1).
+    pub fn announce_change(&mut self) {
+        self.config_sequence = self.config_sequence.wrapping_add(1);
+        self.beacons.values_mut().for_each(|beacon| beacon.next = beacon.next.min(beacon.not_before));
+    }
+
+    /// Has the places worked out again, as after a session came or went.
+    pub fn reconsider(&mut self) {
+        self.changed = true;
+    }
+
+    pub fn deadline(&self) -> Option<Time> {
+        if self.changed {
+            Some(Time::default())
+        } else {
+            self.beacons.values().map(|beacon| beacon.next).min()
+        }
+    }
+}
+
+impl Engine {
+    /// An interface appeared or changed; `None` if it was deleted.
+    pub fn handle_link(&mut self, now: Time, index: u32, link: Option<Link>) {
+        self.tick(now);
+        if link.is_none() {
+            let addresses =
+                self.discovery.interfaces.get(&index).map(|interface| interface.addresses.clone());
+            addresses
+                .into_iter()
+                .flatten()
+                .for_each(|address| self.handle_address(now, index, address, false));
+            self.discovery.interfaces.remove(&index);
+        }
+        if let Some(link) = link {
+            let configured = self.config.interfaces.iter().find(|settings| settings.matches(&link.name));
+            let interface = self.discovery.interfaces.entry(index).or_default();
+            interface.settings = configured.filter(|_| !link.loopback).cloned();
+            interface.link = Some(link);
+        }
+        self.discovery.changed = true;
+        self.lib.unresolved = true;
+        self.drop_adjacencies(|discovery, config, adjacency| {
+            let interface = discovery.interfaces.get(&index);
+            adjacency.interface == Some(index)
+                && interface.and_then(|it| it.running(config, adjacency.family())).is_none()
+        });
+    }
+}

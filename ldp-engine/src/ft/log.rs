@@ -1,0 +1,154 @@
+//! Encoded messages on their way to a peer: first secured, then sent, then acknowledged.
+//!
+//! They lie in pages that are sealed by a commit and never rewritten, so securing a message costs
+//! its own bytes and nothing more.
+
+use std::collections::VecDeque;
+
+use ldp_wire::{Message, Messages, Seq};
+
+const PAGE_BYTES: usize = 16 * 1024;
+
+struct Page {
+    bytes: Vec<u8>,
+    /// The ACK after which nothing here needs re-issuing; `None` if nothing ever does.
+    covered_by: Option<Seq>,
+}
+
+/// Page numbers only grow: `first <= sending <= secured <= sealed <= open <= end`.
+#[derive(Default)]
+pub(super) struct Log {
+    pages: VecDeque<Page>,
+    first: u64,
+    /// The page, and the offset in it, of the next message to send.
+    sending: u64,
+    offset: usize,
+    /// Pages below this are in the store.
+    secured: u64,
+    /// Pages below this are in a commit.
+    sealed: u64,
+    /// Pages below this take no more messages.
+    open: u64,
+    /// Sealed pages from this one up to `first` are gone, but still in the store.
+    deleted: u64,
+    len: usize,
+    unsent: usize,
+}
+
+impl Log {
+    fn starting_at(first: u64) -> Log {
+        Log {
+            first,
+            sending: first,
+            secured: first,
+            sealed: first,
+            open: first,
+            deleted: first,
+            ..Log::default()
+        }
+    }
+
+    /// Adds a stored page, which is only fit to be re-issued. `None` unless it follows the last one.
+    pub fn restore(&mut self, number: u64, bytes: Vec<u8>) -> Option<()> {
+        if self.pages.is_empty() {
+            *self = Log::starting_at(number);
+        }
+        let end = number.checked_add(1).filter(|_| number == self.end())?;
+        (self.secured, self.sealed, self.open) = (end, end, end);
+        self.len += bytes.len();
+        self.unsent += bytes.len();
+        self.pages.push_back(Page { bytes, covered_by: None });
+        Some(())
+    }
+
+    fn end(&self) -> u64 {
+        self.first + self.pages.len() as u64
+    }
+
+    /// Bytes held.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn unsent(&self) -> usize {
+        self.unsent
+    }
+
+    pub fn push(&mut self, message: &Message, covered_by: Option<Seq>) {
+        if self.open == self.end() {
+            self.pages.push_back(Page { bytes: Vec::new(), covered_by: None });
+        }
+        let Some(page) = self.pages.back_mut() else { return };
+        let before = page.bytes.len();
+        message.encode(&mut page.bytes);
+        page.covered_by = covered_by.or(page.covered_by);
+        self.len += page.bytes.len() - before;
+        self.unsent += page.bytes.len() - before;
+        if page.bytes.len() + 128 > PAGE_BYTES {
+            self.close_page();
+        }
+    }
+
+    /// Makes the next message start a new page.
+    pub fn close_page(&mut self) {
+        self.open = self.end();
+    }
+
+    pub fn has_unsealed(&self) -> bool {
+        self.sealed < self.end()
+    }
+
+    /// Hands the new pages to a commit.
+    pub fn seal(&mut self) -> impl Iterator<Item = (u64, &[u8])> {
+        self.close_page();
+        let from = std::mem::replace(&mut self.sealed, self.open);
+        let pages = self.pages.range((from - self.first) as usize..);
+        (from..).zip(pages.map(|page| page.bytes.as_slice()))
+    }
+
+    /// The numbers of stored pages that are no longer needed.
+    pub fn take_dropped(&mut self) -> std::ops::Range<u64> {
+        std::mem::replace(&mut self.deleted, self.first)..self.first
+    }
+
+    /// The commit that took the sealed pages is done.
+    pub fn secure(&mut self) {
+        self.secured = self.sealed;
+    }
+
+    /// The next message that may be sent.
+    pub fn peek(&self) -> Option<&[u8]> {
+        let page =
+            self.pages.get((self.sending - self.first) as usize).filter(|_| self.sending < self.secured)?;
+        Messages::first_encoded(&page.bytes[self.offset..])
+    }
+
+    /// Moves past the message that [`Log::peek`] gave.
+    pub fn advance(&mut self, len: usize) {
+        self.offset += len;
+        self.unsent -= len;
+        if self.offset == self.pages[(self.sending - self.first) as usize].bytes.len() {
+            (self.sending, self.offset) = (self.sending + 1, 0);
+        }
+    }
+
+    /// Drops the pages that are sent and need no re-issuing.
+    pub fn trim(&mut self, acknowledged: Seq) {
+        let done = |page: &Page| page.covered_by.is_none_or(|seq| !seq.is_after(acknowledged));
+        while self.first < self.sending && self.pages.front().is_some_and(done) {
+            self.len -= self.pages.pop_front().map_or(0, |page| page.bytes.len());
+            self.first += 1;
+        }
+    }
+
+    /// Empties the log, and returns what it held.
+    pub fn take_all(&mut self) -> Vec<Message> {
+        let messages = self.pages.iter().flat_map(|page| Messages::new(&page.bytes).flatten()).collect();
+        self.clear();
+        messages
+    }
+
+    pub fn clear(&mut self) {
+        *self = Log { deleted: self.deleted, ..Log::starting_at(self.end()) };
+    }
+}

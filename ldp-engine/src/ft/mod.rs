@@ -1,0 +1,11 @@
+//! Fault tolerance (RFC 3479): what a session agrees on, and its sequenced, secured stream of messages.
+
+mod channel;
+mod log;
+mod reissue;
+#[cfg(test)]
+mod section9;
+mod terms;
+
+pub(crate) use channel::{Channel, Freshness, Numbering};
+pub(crate) use terms::{Terms, offer, offered_form, same_parameters};

@@ -1,0 +1,1 @@
+//! The exchanges of RFC 3479 section 9.

@@ -1,0 +1,99 @@
+//! What passes between the engine and whatever drives it.
+
+use std::net::{IpAddr, Ipv4Addr};
+
+use ipnet::IpNet;
+use ldp_wire::Label;
+use smallvec::SmallVec;
+
+/// Names one TCP connection. Never reused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ConnectionId(pub u64);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub name: String,
+    /// Enabled, with a carrier.
+    pub up: bool,
+    pub loopback: bool,
+}
+
+/// One next hop of a route. Without a gateway, the prefix is directly attached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NextHop {
+    pub interface: u32,
+    pub gateway: Option<IpAddr>,
+}
+
+/// How a UDP datagram arrived.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arrival {
+    pub interface: u32,
+    pub source: IpAddr,
+    pub destination: IpAddr,
+    pub hop_limit: u8,
+}
+
+/// A TCP connection that a remote router opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Incoming {
+    pub local: IpAddr,
+    pub remote: IpAddr,
+    /// The TTL of its SYN, if that is known.
+    pub hop_limit: Option<u8>,
+    /// Whether its SYN had a valid TCP MD5 signature.
+    pub signed: bool,
+}
+
+/// Something for the driver to do, in the order given.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Action {
+    /// LDP now runs on exactly these interfaces: listen for hellos and accept labelled packets there.
+    Interfaces(Vec<u32>),
+    /// Send a UDP datagram; a link hello names its interface.
+    Hello { interface: Option<u32>, source: IpAddr, destination: IpAddr, pdu: Vec<u8> },
+    /// Sign connections with `address` by the key of this neighbor, or by none.
+    Key { address: IpAddr, neighbor: Option<Ipv4Addr> },
+    /// Open a connection, and answer with `handle_connected` or `handle_closed`.
+    Connect { connection: ConnectionId, local: IpAddr, remote: IpAddr, min_hop_limit: u8 },
+    /// From now on, drop segments that arrive with a lower TTL (GTSM). Zero accepts all.
+    MinHopLimit { connection: ConnectionId, min_hop_limit: u8 },
+    /// Send `farewell` after the bytes already taken, and close. The engine has forgotten the connection.
+    Close { connection: ConnectionId, farewell: Vec<u8> },
+    /// The forwarding plane has been given the whole table: delete what else it inherited.
+    Sweep,
+}
+
+/// Where packets go, and with which label on top. Without one they go on as IP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Hop {
+    pub interface: u32,
+    pub gateway: IpAddr,
+    pub label: Option<Label>,
+}
+
+pub type Hops = SmallVec<[Hop; 1]>;
+
+/// A change to the forwarding plane.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Update {
+    /// Switch packets that arrive with `label`. With no hops, pop it and route what is left.
+    Label {
+        label: Label,
+        prefix: IpNet,
+        hops: Hops,
+    },
+    RemoveLabel {
+        label: Label,
+    },
+    /// Label IP packets for `prefix`.
+    Push {
+        prefix: IpNet,
+        hops: Hops,
+    },
+    RemovePush {
+        prefix: IpNet,
+    },
+}

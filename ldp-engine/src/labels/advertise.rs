@@ -1,0 +1,147 @@
+//! Our labels: bringing what a peer holds into line with what is offered.
+
+use ipnet::IpNet;
+use ldp_state::{Advertised, Binding, LocalLabel};
+use ldp_wire::{Label, LabelKind, Path, PduWriter};
+
+use super::Exchange;
+use crate::Phase;
+use crate::session::Session;
+use crate::table::{FecId, Flags};
+
+/// A FEC TLV for an IPv6 prefix, a label and a request ID.
+const MAPPING_LEN: usize = 24 + 8 + 8;
+
+impl Session {
+    /// The peer's label for a FEC, unless the accept list filters it. A filtered label is kept, so
+    /// that a changed list takes effect over a hitless restart.
+    pub fn usable_label(&self, id: FecId, prefix: IpNet) -> Option<Label> {
+        self.bindings
+            .get(id)
+            .received()
+            .filter(|_| self.settings.accept.permits(prefix))
+            .map(|received| received.label)
+    }
+}
+
+impl Exchange<'_> {
+    /// Whether this peer may hear of the FEC at all.
+    pub(super) fn may_advertise(&self, id: FecId) -> bool {
+        let entry = &self.lib.fecs[id];
+        self.session.families.has(entry.family())
+            && self.session.settings.advertise.permits(entry.prefix)
+            && !matches!(self.phase, Phase::Leaving { .. })
+    }
+
+    fn offer(&self, id: FecId) -> Option<LocalLabel> {
+        self.lib.fecs[id].offer.filter(|_| self.may_advertise(id))
+    }
+
+    /// Whether a Mapping or Withdraw waits for this peer. A pair that cancels out never does.
+    pub(super) fn has_operation(&self, id: FecId) -> bool {
+        let binding = self.binding(id);
+        match (binding.sent(), self.offer(id)) {
+            (Some(sent), offer) => Some(sent.label) != offer,
+            (None, offer) => offer.is_some() && !self.session.terms.on_demand && !binding.declined(),
+        }
+    }
+
+    pub(super) fn advertise(&mut self, id: FecId) {
+        let (binding, offer) = (self.binding(id), self.offer(id));
+        if let Some(sent) = binding.sent().filter(|sent| Some(sent.label) != offer) {
+            // One Withdraw at a time; its Release brings us back here.
+            if binding.withdrawn().is_some() {
+                return;
+            }
+            self.send_withdraw(id, sent);
+            self.bind(id, binding.with_sent(None).with_withdrawn(Some(sent)).with_declined(false));
+        }
+        let binding = self.binding(id);
+        let Some(label) = offer else {
+            self.session.repeat.remove(id);
+            self.bind(id, binding.with_declined(false));
+            self.set_sent_path(id, Path::default());
+            return self.refuse_request(id);
+        };
+        if self.mapping_is_due(id, binding) && self.is_ready(id, binding, label) {
+            self.send_mapping(id, binding, label);
+        }
+    }
+
+    fn mapping_is_due(&self, id: FecId, binding: Binding) -> bool {
+        let detail = self.detail(id);
+        if detail.is_some_and(|detail| detail.their_request.is_some()) || self.session.repeat.contains(id) {
+            return true;
+        }
+        if binding.sent().is_none() {
+            // LRl.2, note 1: a label that the peer released is not pressed on it.
+            return !self.session.terms.on_demand && !binding.declined();
+        }
+        // LMp.23
+        let sent_path = detail.map(|detail| &detail.sent_path).filter(|path| !path.is_empty());
+        sent_path != self.lib.paths.get(&id) && !(self.session.terms.on_demand && binding.declined())
+    }
+
+    /// Program, then advertise. And a label that is being withdrawn waits for its Release, which
+    /// would otherwise seem to be about the new Mapping.
+    fn is_ready(&self, id: FecId, binding: Binding, label: LocalLabel) -> bool {
+        let programmed = label != LocalLabel::Allocated
+            || !self.config.forwarding
+            || self.lib.fecs[id].has(Flags::INSTALLED);
+        programmed && binding.withdrawn().is_none_or(|withdrawn| withdrawn.label != label)
+    }
+
+    /// A.2.1, Send_Label.
+    fn send_mapping(&mut self, id: FecId, binding: Binding, label: LocalLabel) {
+        let entry = &self.lib.fecs[id];
+        let request =
+            self.detail(id).and_then(|detail| Some((detail.their_request?, detail.request_protected)));
+        let protected = match (binding.sent(), request) {
+            (Some(sent), _) if self.marks_messages() => sent.protected,
+            // RFC 3479 section 8.3: on demand, the Request decides.
+            (_, Some((_, asked))) if self.marks_messages() && (asked || self.session.terms.on_demand) => {
+                asked
+            }
+            _ => self.protects(entry.prefix),
+        };
+        let path = self.lib.paths.get(&id).cloned().unwrap_or_default();
+        let mut message = self.message(LabelKind::Mapping, id, entry.value_of(label));
+        let wildcard =
+            self.session.repeat.remove(id).then(|| self.session.requests.wildcards.get(&entry.family()));
+        message.request_id = request.map(|(id, _)| id).or(wildcard.flatten().copied());
+        message.path = fit(path.clone(), PduWriter::room(self.session.terms.max_pdu) - MAPPING_LEN);
+        self.send(message, protected);
+        if binding.sent().is_some() {
+            self.expect_crossing();
+        }
+        self.bind(id, binding.with_sent(Some(Advertised { label, protected })).with_declined(false));
+        self.set_sent_path(id, path);
+        if request.is_some() {
+            self.close_their_request(id);
+        }
+    }
+
+    fn set_sent_path(&mut self, id: FecId, path: Path) {
+        if self.detail(id).map_or(!path.is_empty(), |detail| detail.sent_path != path) {
+            self.edit_detail(id, |detail| detail.sent_path = path);
+        }
+    }
+
+    /// A.2.3, Send_Label_Withdraw.
+    pub(super) fn send_withdraw(&mut self, id: FecId, label: Advertised) {
+        let message = self.message(LabelKind::Withdraw, id, self.lib.fecs[id].value_of(label.label));
+        self.send(message, label.protected);
+        self.expect_crossing();
+    }
+
+    /// What was just sent may cross a Release that the peer sent for reasons of its own.
+    pub(super) fn expect_crossing(&mut self) {
+        self.session.crossing_until = self.now + self.session.terms.keepalive;
+    }
+}
+
+/// Shortens attributes that would not fit a small PDU: first the unknown TLVs, then the far end of the vector.
+fn fit(mut path: Path, room: usize) -> Path {
+    while path.encoded_len() > room && (path.forwarded.pop().is_some() || path.vector.pop().is_some()) {}
+    path
+}

@@ -1,0 +1,197 @@
+//! Label Requests and Aborts in both directions, and conservative retention.
+
+use std::time::Duration;
+
+use ipnet::IpNet;
+use ldp_wire::{Body, Family, LabelKind, LabelMessage, MessageType, Notification, Status, StatusCode};
+
+use super::{Exchange, Fault};
+use crate::session::Families;
+use crate::table::FecId;
+
+/// A.1.15: how long a refused Request waits before it is sent again.
+const RETRY: Duration = Duration::from_secs(5);
+
+impl Exchange<'_> {
+    /// Releases a label that is not needed, and asks for one that is (NH.3 to NH.15, LMp.13).
+    pub(super) fn request(&mut self, id: FecId) {
+        let conservative = self.config.labels.conservative;
+        if !(conservative || self.session.terms.on_demand || self.session.requests.released_unasked) {
+            return;
+        }
+        let outstanding = self.detail(id).and_then(|detail| detail.our_request);
+        let received = self.binding(id).received();
+        if self.is_next_hop(id) {
+            if received.is_none() && outstanding.is_none() && self.may_request(id) {
+                self.send_request(id);
+            }
+            return;
+        }
+        if let Some(received) = received.filter(|_| conservative) {
+            self.release_unasked(self.lib.fecs[id].prefix, received, None);
+            self.forget_label(id);
+        }
+        if outstanding.is_some() {
+            let mut abort = self.message(LabelKind::Abort, id, None);
+            abort.request_id = outstanding;
+            self.send(abort, self.protects_request(id));
+            self.close_our_request(id);
+        }
+    }
+
+    /// An unsolicited label is waited for until the peer has finished its first advertisement.
+    fn may_request(&self, id: FecId) -> bool {
+        let (entry, session) = (&self.lib.fecs[id], &*self.session);
+        (session.terms.on_demand || session.first.theirs == Families::NONE)
+            && session.families.has(entry.family())
+            && session.settings.accept.permits(entry.prefix)
+            && !session.requests.deferred.contains(id)
+            && !session.requests.blocked
+    }
+
+    /// In unsolicited mode it is the Mapping that makes a label an FT label.
+    fn protects_request(&self, id: FecId) -> bool {
+        self.session.terms.all_labels
+            || (self.session.terms.on_demand && self.protects(self.lib.fecs[id].prefix))
+    }
+
+    /// A.2.2, Send_Label_Request. This router merges, and is an ingress for every FEC (PRqA.3).
+    fn send_request(&mut self, id: FecId) {
+        let mut request = self.message(LabelKind::Request, id, None);
+        request.path.hop_count = self.config.labels.loop_detection.then_some(1);
+        let message_id = self.send(request, self.protects_request(id));
+        self.session.requests.outstanding.insert(message_id, id);
+        self.edit_detail(id, |detail| detail.our_request = Some(message_id));
+    }
+
+    /// Returns whether there was one.
+    pub(super) fn close_our_request(&mut self, id: FecId) -> bool {
+        let Some(message_id) = self.detail(id).and_then(|detail| detail.our_request) else { return false };
+        self.session.requests.outstanding.remove(&message_id);
+        self.edit_detail(id, |detail| detail.our_request = None);
+        true
+    }
+
+    pub(super) fn defer_request(&mut self, id: FecId) {
+        self.session.requests.deferred.insert(id);
+        self.session.requests.retry_at.get_or_insert(self.now + RETRY);
+    }
+
+    /// A.1.15. A deferred Request that is still outstanding lost its answer with a connection.
+    pub(super) fn retry_requests(&mut self) {
+        for id in self.session.requests.deferred.take() {
+            self.close_our_request(id);
+            self.session.pending.insert(id);
+        }
+    }
+
+    /// A.1.9 to A.1.11. Returns whether the status is about a Request of ours.
+    pub(super) fn receive_refusal(&mut self, status: Status) -> bool {
+        let requests = &mut self.session.requests;
+        requests.blocked |= status.code == StatusCode::NO_LABEL_RESOURCES;
+        let Some(id) = requests.outstanding.get(&status.message_id).copied() else { return false };
+        self.close_our_request(id);
+        self.defer_request(id);
+        true
+    }
+
+    /// A.1.12.
+    pub(super) fn receive_labels_available(&mut self) {
+        if std::mem::take(&mut self.session.requests.blocked) {
+            self.retry_requests();
+            self.session.pending.extend(self.lib.fecs.ids());
+        }
+    }
+
+    /// A.1.1. The answer comes from [`Exchange::advertise`].
+    pub(super) fn receive_request(
+        &mut self,
+        message_id: u32,
+        prefix: IpNet,
+        request: &LabelMessage,
+        protected: bool,
+    ) {
+        let id = self.lib.fecs.find(prefix).filter(|id| self.lib.fecs[*id].is_routed());
+        if self.is_loop(&request.path) || id.is_some_and(|id| self.is_next_hop(id)) {
+            return self.notify_requester(StatusCode::LOOP_DETECTED, message_id); // LRq.1 and LRq.3
+        }
+        let Some(id) = id else { return self.notify_requester(StatusCode::NO_ROUTE, message_id) }; // LRq.5
+        // Labels are merged, so one answer serves every Request for the FEC.
+        self.edit_detail(id, |detail| {
+            (detail.their_request, detail.request_protected) = (Some(message_id), protected)
+        });
+        self.session.pending.insert(id);
+    }
+
+    /// RFC 5918 section 4: all Mappings of a family again, and End-of-LIB after them.
+    pub(super) fn receive_wildcard_request(&mut self, message_id: u32, family: Family) -> Result<(), Fault> {
+        self.charge_scan()?;
+        let ids: Vec<FecId> =
+            self.lib.fecs.ids().filter(|id| self.lib.fecs[*id].family() == family).collect();
+        for id in ids {
+            self.bind(id, self.binding(id).with_declined(false));
+            self.session.repeat.insert(id);
+            self.session.pending.insert(id);
+        }
+        self.session.requests.wildcards.insert(family, message_id);
+        self.session.first.ours.set(family, true);
+        Ok(())
+    }
+
+    /// Answers a pending Request that no label will come for. Under ordered control, one may.
+    pub(super) fn refuse_request(&mut self, id: FecId) {
+        let Some(message_id) = self.detail(id).and_then(|detail| detail.their_request) else { return };
+        let entry = &self.lib.fecs[id];
+        if !(entry.is_routed() && self.may_advertise(id) && self.config.labels.allocate.permits(entry.prefix))
+        {
+            self.notify_requester(StatusCode::NO_ROUTE, message_id);
+        } else if self.lib.starved.contains(id) {
+            self.notify_requester(StatusCode::NO_LABEL_RESOURCES, message_id); // SL.10
+            (self.session.requests.awaits_labels, self.session.unsaved) = (true, true);
+        } else {
+            return;
+        }
+        self.close_their_request(id);
+    }
+
+    fn notify_requester(&mut self, code: StatusCode, message_id: u32) {
+        let status = Status::from(code).about(message_id, MessageType::LABEL_REQUEST);
+        self.session.channel.issue(Body::Notification(status.into()), false);
+    }
+
+    pub(super) fn close_their_request(&mut self, id: FecId) {
+        self.edit_detail(id, |detail| (detail.their_request, detail.request_protected) = (None, false));
+    }
+
+    /// A.1.3. An Abort of a Request that was already answered is ignored.
+    pub(super) fn receive_abort(
+        &mut self,
+        message_id: u32,
+        prefix: IpNet,
+        request_id: Option<u32>,
+        protected: bool,
+    ) -> Result<(), Fault> {
+        let pending = self.lib.fecs.find(prefix).and_then(|id| Some((id, self.detail(id)?)));
+        let Some((id, detail)) = pending.filter(|(_, detail)| detail.their_request == request_id) else {
+            return Ok(());
+        };
+        self.check_protection(detail.request_protected, protected)?;
+        let status =
+            Status::from(StatusCode::LABEL_REQUEST_ABORTED).about(message_id, MessageType::LABEL_ABORT);
+        let mut notification = Notification::from(status);
+        notification.request_id = request_id;
+        self.session.channel.issue(Body::Notification(notification), protected);
+        self.close_their_request(id);
+        Ok(())
+    }
+
+    /// ResA.2, protected as RFC 3479 section 5.1.3 describes.
+    pub(super) fn announce_free_labels(&mut self) {
+        if std::mem::take(&mut self.session.requests.labels_freed) {
+            self.session
+                .channel
+                .issue(Body::Notification(StatusCode::LABEL_RESOURCES_AVAILABLE.into()), true);
+            (self.session.requests.awaits_labels, self.session.unsaved) = (false, true);
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! Session initialization (RFC 5036 section 2.5.3), and the choice between resuming a session and
+//! starting afresh (RFC 3479 section 4.4, RFC 3478 section 3.3).
+
+use std::net::IpAddr;
+
+use ldp_state::{PeerSlot, RestartForm};
+use ldp_wire::{Body, Init, LdpId, MessageType, Seq, Status, StatusCode, VERSION};
+
+use super::{Session, State};
+use crate::ft::{self, Numbering, Terms, offered_form, same_parameters};
+use crate::peer::Peer;
+use crate::{CloseReason, ConnectionId, Engine, Event, Refusal, ReleaseReason};
+
+/// What becomes of a preserved FT session, given the peer's Initialization.
+enum Verdict {
+    /// With the peer's ACK.
+    Resume(Seq),
+    Afresh(ReleaseReason),
+    Error(StatusCode),
+}
+
+fn judge(session: &Session, theirs: &Init, ack: Option<Seq>) -> Verdict {
+    if !theirs.ft.is_some_and(|ft| ft.reconnect) || offered_form(theirs) == RestartForm::Graceful {
+        return Verdict::Afresh(ReleaseReason::PeerStartedCold);
+    }
+    match ack {
+        _ if !same_parameters(&session.theirs, theirs) => Verdict::Error(StatusCode::FT_PARAMETERS_CHANGED),
+        None => Verdict::Error(StatusCode::MISSING_MESSAGE_PARAMETERS),
+        Some(ack) if session.channel.is_ahead(ack) => Verdict::Afresh(ReleaseReason::StoreBehind),
+        Some(ack) if session.channel.is_behind(ack) => Verdict::Error(StatusCode::FT_ACK_SEQUENCE_ERROR),
+        Some(ack) => Verdict::Resume(ack),
+    }
+}
+
+/// Whether a session that cannot be resumed still lends its labels to the next, as stale ones.
+/// After our own restart they serve until the peer has been heard, whatever it has preserved.
+fn lends_labels(old: &Session, new: &Terms) -> bool {
+    let peer_recovers = old.terms.form == RestartForm::Graceful && !new.their_recovery.is_zero();
+    !new.is_resumable() && !new.on_demand && (old.restored || peer_recovers)
+}
+
+impl Engine {
+    /// The active side speaks first.
+    pub(super) fn open(&mut self, id: ConnectionId) {
+        let Some(peer) = self.peer_of(id) else { return };
+        let init = match peer.session.as_ref().filter(|session| session.terms.is_resumable()) {
+            Some(session) => self.reconnect_offer(peer, session),
+            None => self.fresh_offer(peer, self.first_choice(peer)),
+        };
+        self.send_init(id, init);
+    }
+
+    fn first_choice(&self, peer: &Peer) -> RestartForm {
+        let pinned = self.config.for_neighbor(peer.id.lsr_id).restart_form;
+        let previous = peer
+            .session
+            .as_ref()
+            .map(|session| session.terms.form)
+            .filter(|form| *form != RestartForm::Plain);
+        pinned.or(previous).or(peer.learned_form).unwrap_or(RestartForm::Sequenced)
+    }
+
+    fn fresh_offer(&self, peer: &Peer, form: RestartForm) -> Init {
+        ft::offer(&self.config, peer.id, form, peer.session.is_some())
+    }
+
+    /// RFC 3479 section 4.4: the same parameters as before, whatever the configuration says now.
+    fn reconnect_offer(&self, peer: &Peer, session: &Session) -> Init {
+        let mut init = session.ours.clone();
+        init.capabilities = self.fresh_offer(peer, RestartForm::Plain).capabilities;
+        init.ft.iter_mut().for_each(|ft| ft.reconnect = true);
+        init
+    }
+
+    /// The passive side answers in the peer's form, and demands no more protection than it.
+    fn answer(&self, peer: &Peer, theirs: &Init) -> Init {
+        let pinned = self.config.for_neighbor(peer.id.lsr_id).restart_form;
+        let mut init = self.fresh_offer(peer, pinned.unwrap_or(offered_form(theirs)));
+        if offered_form(theirs) == RestartForm::Sequenced {
+            init.ft.iter_mut().for_each(|ft| ft.all_labels &= theirs.ft.is_some_and(|ft| ft.all_labels));
+        }
+        init
+    }
+
+    /// Whether `init` is what the configuration would propose in its form today.
+    pub(crate) fn is_as_configured(&self, peer: LdpId, init: &Init) -> bool {
+        let mut configured = ft::offer(&self.config, peer, offered_form(init), false);
+        // Having left out the A flag may have been an answer to the peer.
+        configured.ft.iter_mut().for_each(|ft| ft.all_labels &= init.ft.is_some_and(|ft| ft.all_labels));
+        same_parameters(init, &configured)
+    }
+
+    fn send_init(&mut self, id: ConnectionId, init: Init) {
+        // Between check-points, duplicates cannot be told from new messages, so the ACK must not lag.
+        let channel = self
+            .peer_of(id)
+            .and_then(|peer| peer.session.as_ref())
+            .map(|it| (it.terms.numbering(), &it.channel));
+        let lags = channel.is_some_and(|(numbering, it)| {
+            numbering == Numbering::Checkpoints && it.secured() != it.received()
+        });
+        let gate = if lags { self.journal.barrier() } else { 0 };
+        if let Some(connection) = self.connections.get_mut(&id) {
+            connection.gate = connection.gate.max(gate);
+            connection.queue(Body::Init(init.clone()));
+            connection.handshake.ours = Some(init);
+        }
+    }
+
+    /// The peer whose hellos match a connection.
+    pub(super) fn adjacent_peer(&self, sender: LdpId, remote: IpAddr) -> Option<&Peer> {
+        self.peers.find(sender).filter(|peer| peer.transport(&self.config) == Some(remote))
+    }
+
+    pub(super) fn receive_init(
+        &mut self,
+        id: ConnectionId,
+        sender: LdpId,
+        message_id: u32,
+        theirs: Init,
+        ack: Option<Seq>,
+    ) {
+        let status = |code: StatusCode| Status::from(code).about(message_id, MessageType::INIT);
+        if let Err(code) = self.check_parameters(&theirs) {
+            return self.fail(id, status(code));
+        }
+        let Some(active) = self.connections.get(&id).map(|connection| connection.active) else { return };
+        if !active && let Err(reason) = self.attach(id, sender) {
+            return self.refuse(id, status(StatusCode::NO_HELLO), reason);
+        }
+        let Some(slot) = self.peer_of(id).map(|peer| peer.slot) else { return };
+        match self.decide_resumption(id, slot, &theirs, ack) {
+            Ok(resume) => self.accept_init(id, slot, theirs, resume),
+            Err(code) => {
+                self.fail(id, status(code));
+                // With the state released, the next attempt will succeed; nobody need back off.
+                self.discovery.announce_change();
+                self.peers.get_mut(slot).into_iter().for_each(|peer| peer.backoff.hurry(true));
+            }
+        }
+    }
+
+    fn check_parameters(&self, theirs: &Init) -> Result<(), StatusCode> {
+        match theirs {
+            _ if theirs.version != VERSION => Err(StatusCode::BAD_PROTOCOL_VERSION),
+            _ if theirs.keepalive_time == 0 => Err(StatusCode::BAD_KEEPALIVE_TIME),
+            _ if theirs.receiver != self.id() => Err(StatusCode::NO_HELLO),
+            _ => Ok(()),
+        }
+    }
+
+    /// Gives an accepted connection to its peer. It replaces one that the peer has evidently lost
+    /// (RFC 3479 section 4.2.1).
+    fn attach(&mut self, id: ConnectionId, sender: LdpId) -> Result<(), Refusal> {
+        let connection = self.connections.get(&id).ok_or(Refusal::NoHello)?;
+        let peer = self.adjacent_peer(sender, connection.remote).ok_or(Refusal::NoHello)?;
+        let (slot, old, min_hop_limit) = (peer.slot, peer.connection, peer.min_hop_limit(&self.config));
+        if connection.local > connection.remote {
+            return Err(Refusal::WrongRole);
+        }
+        if self.config.for_neighbor(sender.lsr_id).signed && !connection.signed {
+            return Err(Refusal::Unsigned);
+        }
+        if connection.syn_hop_limit.is_some_and(|limit| limit < min_hop_limit) {
+            return Err(Refusal::HopLimit);
+        }
+        old.into_iter().for_each(|old| self.close(old, None, CloseReason::Replaced));
+        self.peers.get_mut(slot).into_iter().for_each(|peer| peer.connection = Some(id));
+        self.connections.get_mut(&id).into_iter().for_each(|connection| connection.peer = Some(slot));
+        self.update_hop_limit(id, min_hop_limit);
+        Ok(())
+    }
+
+    /// Returns the peer's ACK if the session resumes, and otherwise releases any FT state.
+    fn decide_resumption(
+        &mut self,
+        id: ConnectionId,
+        slot: PeerSlot,
+        theirs: &Init,
+        ack: Option<Seq>,
+    ) -> Result<Option<Seq>, StatusCode> {
+        let Some(session) = self.peers.session(slot).filter(|session| session.terms.is_resumable()) else {
+            return Ok(None);
+        };
+        let reason = match judge(session, theirs, ack) {
+            Verdict::Resume(ack) => return Ok(Some(ack)),
+            Verdict::Error(code) => return Err(code),
+            Verdict::Afresh(reason) => reason,
+        };
+        let claimed = self.connections.get(&id).is_some_and(|connection| connection.handshake.claims_state());
+        self.discard_session(slot, Some(reason));
+        // Both Reconnect flags are out, so only an error can tell the peer.
+        if claimed && reason == ReleaseReason::StoreBehind {
+            Err(StatusCode::FT_ACK_SEQUENCE_ERROR)
+        } else {
+            Ok(None)
+        }
+    }
+
+    fn accept_init(&mut self, id: ConnectionId, slot: PeerSlot, theirs: Init, resume: Option<Seq>) {
+        let Some((peer, connection)) = self.peers.get(slot).zip(self.connections.get(&id)) else { return };
+        let (sent, peer_id) = (connection.handshake.ours.clone(), peer.id);
+        let ours = sent.clone().unwrap_or_else(|| match peer.session.as_ref().filter(|_| resume.is_some()) {
+            Some(session) => self.reconnect_offer(peer, session),
+            None => self.answer(peer, &theirs),
+        });
+        let terms = Terms::agree(&ours, &theirs);
+        if sent.is_none() {
+            self.send_init(id, ours.clone());
+        } else if resume.is_none() && self.should_renegotiate(slot, &ours, &theirs) {
+            return self.close(id, Some(StatusCode::SHUTDOWN.into()), CloseReason::Renegotiating);
+        }
+        if resume.is_none() && self.peers.session(slot).is_some_and(|old| !lends_labels(old, &terms)) {
+            self.discard_session(slot, Some(ReleaseReason::PeerStartedCold));
+        }
+        if resume.is_some() && !self.is_as_configured(peer_id, &ours) {
+            self.out.report(Event::OldParametersKept { peer: peer_id });
+        }
+        let Some(connection) = self.connections.get_mut(&id) else { return };
+        if resume.is_none() {
+            // Otherwise a crash could bring back the old session, whose numbers fit the new one by chance.
+            connection.gate = connection.gate.max(self.journal.last_release());
+        }
+        (connection.state, connection.max_pdu) = (State::OpenRec, terms.max_pdu);
+        (connection.handshake.theirs, connection.handshake.resume) = (Some(theirs), resume);
+        connection.queue(Body::KeepAlive);
+    }
+
+    /// The active side tries once more if the peer speaks another form, or if it offered the
+    /// parameters of a session that turned out to be lost.
+    fn should_renegotiate(&mut self, slot: PeerSlot, ours: &Init, theirs: &Init) -> bool {
+        let outdated = self.peers.get(slot).is_some_and(|peer| !self.is_as_configured(peer.id, ours));
+        let Some(peer) = self.peers.get_mut(slot).filter(|peer| !peer.renegotiated) else { return false };
+        let (form, pinned) = (offered_form(theirs), self.config.for_neighbor(peer.id.lsr_id).restart_form);
+        let unmatched = Terms::agree(ours, theirs).form == RestartForm::Plain && form != offered_form(ours);
+        let learns = unmatched && form != RestartForm::Plain && pinned.is_none();
+        if learns {
+            (peer.learned_form, peer.unsaved) = (Some(form), true);
+        }
+        peer.renegotiated = learns || outdated;
+        peer.renegotiated
+    }
+}

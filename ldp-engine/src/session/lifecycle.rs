@@ -1,0 +1,110 @@
+//! A session begins, loses its connection, resumes or is released.
+
+use ldp_state::{Key, PeerSlot, RestartForm, SessionRecord};
+use ldp_wire::{Init, Seq};
+
+use super::connection::Handshake;
+use super::{Connection, Presence, Session, State};
+use crate::ft::{Channel, Terms};
+use crate::{CloseReason, ConnectionId, Engine, Event, ReleaseReason, Time};
+
+impl Engine {
+    /// The peer's KeepAlive has made the connection operational.
+    pub(super) fn establish(&mut self, id: ConnectionId) {
+        let Some(connection) = self.connections.get_mut(&id) else { return };
+        let Handshake { ours: Some(ours), theirs: Some(theirs), announced, resume } = &connection.handshake
+        else {
+            return;
+        };
+        let Some(peer) = connection.peer.and_then(|slot| self.peers.get_mut(slot)) else { return };
+        let (slot, terms, presence) =
+            (peer.slot, Terms::agree(ours, theirs), Presence::Present { since: self.now });
+        let resumed = peer.session.is_some();
+        let settings = self.config.for_neighbor(peer.id.lsr_id);
+        let session = peer.session.get_or_insert_with(|| {
+            Box::new(Session::new(settings.clone(), first_record(connection, ours, theirs), presence))
+        });
+        let reissued = match resume {
+            Some(ack) => session.channel.resume(*ack, *announced),
+            None => {
+                // IDs go on past the handshake, part of which may not have been written yet.
+                session.channel = Channel::new(terms.numbering(), connection.last_message_id + 2);
+                0
+            }
+        };
+        (session.ours, session.theirs, session.terms) = (ours.clone(), theirs.clone(), terms);
+        (session.transport, session.presence, session.resumed) = (connection.remote, presence, resumed);
+        (session.restored, session.unsaved) = (false, true);
+        (connection.state, connection.hold) = (State::Operational, terms.keepalive);
+        (connection.expires, connection.keepalive_at) =
+            (self.now + terms.keepalive, Some(self.now + terms.keepalive / 3));
+        peer.renegotiated = false;
+        peer.counters.reissued += reissued as u64;
+        self.reissued += reissued as u64;
+        self.out.report(Event::SessionUp { peer: peer.id, form: terms.form, resumed, reissued });
+        self.lib.rest_at_least(terms.longest_hold());
+        self.lib.unresolved = true;
+        self.adjacencies_changed(slot);
+        self.exchange(slot).into_iter().for_each(|mut exchange| exchange.begin());
+    }
+
+    /// Keeps the session without a connection until `until`.
+    pub(crate) fn suspend_session(&mut self, slot: PeerSlot, until: Time) {
+        let Some(mut exchange) = self.exchange(slot) else { return };
+        (exchange.session.presence, exchange.session.unsaved) = (Presence::Away { until }, true);
+        exchange.suspend();
+        self.lib.unresolved = true;
+    }
+
+    /// Gives up a session, and any attempt that was about to resume it.
+    pub(crate) fn release_session(&mut self, slot: PeerSlot, reason: Option<ReleaseReason>) {
+        self.discard_session(slot, reason);
+        let attempt = self.peers.get(slot).and_then(|peer| peer.connection);
+        if let Some(id) =
+            attempt.filter(|id| self.connections.get(id).is_some_and(|it| it.handshake.claims_state()))
+        {
+            self.close(id, None, CloseReason::StateReleased);
+        }
+    }
+
+    /// Drops everything that was exchanged. `reason` is reported if there is one.
+    pub(super) fn discard_session(&mut self, slot: PeerSlot, reason: Option<ReleaseReason>) {
+        self.exchange(slot).into_iter().for_each(|mut exchange| exchange.forget_all());
+        let Some(peer) = self.peers.get_mut(slot) else { return };
+        let Some(mut session) = peer.session.take() else { return };
+        peer.unsaved = true;
+        if let Some(reason) = reason.filter(|_| session.terms.form != RestartForm::Plain) {
+            self.out.report(Event::StateReleased { peer: peer.id, reason });
+        }
+        let pages = std::iter::from_fn(|| session.bindings.take_unsaved(slot));
+        self.journal.delete(
+            pages.map(|page| Key::Bindings { peer: slot, page: page.page }).chain([Key::Addresses(slot)]),
+        );
+        if session.terms.is_resumable() {
+            self.journal.note_release();
+        }
+        self.journal.delete(session.channel.discard(slot));
+        self.lib.unresolved = true;
+        self.discovery.reconsider();
+    }
+}
+
+fn first_record(connection: &Connection, ours: &Init, theirs: &Init) -> SessionRecord {
+    SessionRecord {
+        transport: connection.remote,
+        ours: ours.clone(),
+        theirs: theirs.clone(),
+        expires_at: None,
+        issued: Seq::NONE,
+        acknowledged: Seq::NONE,
+        received: Seq::NONE,
+        last_message_id: 0,
+        ipv4: false,
+        ipv6: false,
+        interfaces: Vec::new(),
+        synchronized: false,
+        gtsm: false,
+        awaits_labels: false,
+        released_unasked: false,
+    }
+}

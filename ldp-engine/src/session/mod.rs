@@ -1,0 +1,258 @@
+//! Sessions. A [`Connection`] is one TCP connection; a [`Session`] is the state that was exchanged
+//! with a peer, which fault tolerance carries from one connection to the next.
+
+mod addresses;
+mod backoff;
+mod close;
+mod connection;
+mod init;
+mod lifecycle;
+mod receive;
+
+pub(crate) use addresses::Addresses;
+pub(crate) use backoff::Backoff;
+pub(crate) use connection::{Connection, State};
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ldp_state::{RestartForm, SessionRecord};
+use ldp_wire::{CapabilityCode, Family, Init, Seq};
+
+use crate::ft::{Channel, Terms};
+use crate::labels::Lib;
+use crate::table::{Bindings, FecId, IdSet};
+use crate::{NeighborConfig, Time, earliest};
+
+/// A set of address families.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Families([bool; 2]);
+
+impl Families {
+    pub const NONE: Families = Families([false; 2]);
+    pub const BOTH: Families = Families([true; 2]);
+
+    pub fn only(family: Family) -> Families {
+        Families(Family::ALL.map(|other| other == family))
+    }
+
+    pub fn is_both(self) -> bool {
+        self == Families::BOTH
+    }
+
+    pub fn has(self, family: Family) -> bool {
+        self.0[family as usize - 1]
+    }
+
+    pub fn set(&mut self, family: Family, member: bool) {
+        self.0[family as usize - 1] = member;
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Present {
+        since: Time,
+    },
+    /// The connection is down; the state is kept until then.
+    Away {
+        until: Time,
+    },
+}
+
+/// How far the first advertisement has come in each direction (RFC 5919).
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FirstExchange {
+    /// The families for which we have yet to finish.
+    pub ours: Families,
+    /// The families for which the peer has yet to.
+    pub theirs: Families,
+    /// When the peer counts as finished without saying so.
+    pub quiet_at: Option<Time>,
+    /// Both have finished, now or before a hitless restart.
+    pub complete: bool,
+}
+
+/// Labels kept from an earlier session until the peer advertises them again (RFC 3478 section 3.3).
+#[derive(Default)]
+pub(crate) struct Stale {
+    pub fecs: IdSet<FecId>,
+    pub until: Option<Time>,
+    /// They go as soon as the peer has finished its first advertisement.
+    pub ends_with_lib: bool,
+}
+
+/// Label Requests in both directions.
+#[derive(Default)]
+pub(crate) struct Requests {
+    /// Ours that are unanswered, by message ID.
+    pub outstanding: BTreeMap<u32, FecId>,
+    /// Ours that failed, and wait for `retry_at`.
+    pub deferred: IdSet<FecId>,
+    pub retry_at: Option<Time>,
+    /// The peer has no labels left.
+    pub blocked: bool,
+    /// We released labels unasked, so a missing one may have to be requested.
+    pub released_unasked: bool,
+    /// We had no label left for the peer, and whether some were freed since.
+    pub awaits_labels: bool,
+    pub labels_freed: bool,
+    /// The peer's typed wildcard requests that are being answered.
+    pub wildcards: BTreeMap<Family, u32>,
+}
+
+pub(crate) struct Session {
+    pub settings: Arc<NeighborConfig>,
+    pub transport: IpAddr,
+    pub ours: Init,
+    pub theirs: Init,
+    pub terms: Terms,
+    pub presence: Presence,
+    /// It came from the store, and has had no connection since.
+    pub restored: bool,
+    /// The present connection took it over from an earlier one.
+    pub resumed: bool,
+    pub families: Families,
+    /// The interfaces on which the peer is heard, or was when it went away.
+    pub interfaces: BTreeSet<u32>,
+    pub gtsm: bool,
+    pub channel: Channel,
+    pub addresses: Addresses,
+    pub bindings: Bindings,
+    /// FECs for which something may have to be said.
+    pub pending: IdSet<FecId>,
+    /// FECs for which something has to be said when the peer is back (RFC 3479 section 5.4.1).
+    pub pended: IdSet<FecId>,
+    /// FECs whose Mapping is to be sent even if the peer has it.
+    pub repeat: IdSet<FecId>,
+    pub stale: Stale,
+    pub requests: Requests,
+    pub first: FirstExchange,
+    /// Until then, a Release that we did not ask for may be about an older Mapping than the last.
+    pub crossing_until: Time,
+    /// FECs scanned for wildcard messages in the current second, and when that began.
+    pub scanned: (usize, Time),
+    /// The record changed in a way that must be stored.
+    pub unsaved: bool,
+    /// The peer's ACK as stored. A newer one can wait for another reason to commit.
+    pub saved_ack: Seq,
+}
+
+impl Session {
+    /// A session as its record describes it, without addresses, bindings or unacknowledged messages.
+    pub fn new(settings: Arc<NeighborConfig>, record: SessionRecord, presence: Presence) -> Session {
+        let terms = Terms::agree(&record.ours, &record.theirs);
+        let SessionRecord { awaits_labels, released_unasked, .. } = record;
+        Session {
+            settings,
+            transport: record.transport,
+            terms,
+            presence,
+            restored: false,
+            resumed: false,
+            families: Families([record.ipv4, record.ipv6]),
+            interfaces: record.interfaces.iter().copied().collect(),
+            gtsm: record.gtsm,
+            channel: Channel::restore(terms.numbering(), &record),
+            addresses: Addresses::default(),
+            bindings: Bindings::default(),
+            pending: IdSet::default(),
+            pended: IdSet::default(),
+            repeat: IdSet::default(),
+            stale: Stale::default(),
+            requests: Requests { awaits_labels, released_unasked, ..Requests::default() },
+            first: FirstExchange { complete: record.synchronized, ..FirstExchange::default() },
+            crossing_until: Time::default(),
+            scanned: (0, Time::default()),
+            unsaved: true,
+            saved_ack: record.acknowledged,
+            ours: record.ours,
+            theirs: record.theirs,
+        }
+    }
+
+    pub fn record(&self) -> SessionRecord {
+        SessionRecord {
+            transport: self.transport,
+            ours: self.ours.clone(),
+            theirs: self.theirs.clone(),
+            expires_at: self.away_until(),
+            issued: self.channel.issued(),
+            acknowledged: self.channel.acknowledged(),
+            received: self.channel.received(),
+            last_message_id: self.channel.last_message_id(),
+            ipv4: self.families.has(Family::Ipv4),
+            ipv6: self.families.has(Family::Ipv6),
+            interfaces: self.interfaces.iter().copied().collect(),
+            synchronized: self.first.complete,
+            gtsm: self.gtsm,
+            awaits_labels: self.requests.awaits_labels,
+            released_unasked: self.requests.released_unasked,
+        }
+    }
+
+    pub fn is_present(&self) -> bool {
+        self.away_until().is_none()
+    }
+
+    pub fn away_until(&self) -> Option<Time> {
+        match self.presence {
+            Presence::Present { .. } => None,
+            Presence::Away { until } => Some(until),
+        }
+    }
+
+    pub fn has_expired(&self, now: Time) -> bool {
+        self.away_until().is_some_and(|until| until <= now)
+    }
+
+    /// How long the state stays good when it is we who go away.
+    pub fn restart_allowance(&self) -> Duration {
+        if self.terms.form == RestartForm::Plain {
+            self.settings.reconnect_timeout
+        } else {
+            self.terms.they_wait
+        }
+    }
+
+    pub fn peer_has(&self, code: CapabilityCode) -> bool {
+        self.theirs.capabilities.iter().any(|capability| capability.code == code)
+    }
+
+    pub fn needs_commit(&self) -> bool {
+        self.unsaved
+            || self.channel.needs_commit()
+            || self.bindings.has_unsaved()
+            || self.addresses.has_unsaved()
+    }
+
+    pub fn deadline(&self) -> Option<Time> {
+        self.away_until()
+            .or_else(|| earliest([self.stale.until, self.first.quiet_at, self.requests.retry_at]))
+    }
+
+    /// Takes in what the adjacencies say. While the peer is away, losing them changes nothing.
+    pub fn follow_adjacencies(
+        &mut self,
+        mut interfaces: BTreeSet<u32>,
+        families: Option<Families>,
+        gtsm: bool,
+        lib: &mut Lib,
+    ) {
+        if !self.is_present() {
+            interfaces.extend(&self.interfaces);
+        } else if gtsm != self.gtsm {
+            (self.gtsm, self.unsaved) = (gtsm, true);
+        }
+        if interfaces != self.interfaces {
+            (self.interfaces, self.unsaved, lib.unresolved) = (interfaces, true, true);
+        }
+        if let Some(families) = families.filter(|families| self.is_present() && *families != self.families) {
+            (self.families, self.unsaved) = (families, true);
+            self.addresses.ours_changed();
+            self.pending.extend(lib.fecs.ids());
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Bytes from a connection: cut into PDUs, checked, and passed to the procedure for each message.
+
+use std::time::Duration;
+
+use ldp_state::PeerSlot;
+use ldp_wire::{
+    Body, DEFAULT_MAX_PDU, DecodeError, LdpId, Message, MessageType, Notification, Pdu, Status, StatusCode,
+};
+
+use super::State;
+use crate::ft::Freshness;
+use crate::labels::Fault;
+use crate::{CloseReason, ConnectionId, Engine, Event, Refusal, Time};
+
+/// How long an Initialization waits for its sender's hello: one default interval.
+const HELLO_WAIT: Duration = Duration::from_secs(5);
+
+impl Engine {
+    /// Bytes arrived on a connection. They may start and end anywhere.
+    pub fn handle_bytes(&mut self, now: Time, id: ConnectionId, bytes: &[u8]) {
+        self.tick(now);
+        let Some(connection) = self.connections.get_mut(&id) else { return };
+        let mut input = std::mem::take(&mut connection.input);
+        input.extend_from_slice(bytes);
+        let rest = self.read_pdus(id, &input).to_vec();
+        if rest.len() > 2 * DEFAULT_MAX_PDU {
+            return self.refuse(id, StatusCode::NO_HELLO.into(), Refusal::NoHello);
+        }
+        if self
+            .peer_of(id)
+            .and_then(|peer| peer.session.as_ref())
+            .is_some_and(|session| session.needs_commit())
+        {
+            self.forwarding.wait_for(self.journal.barrier());
+        }
+        self.connections.get_mut(&id).into_iter().for_each(|connection| connection.input.clone_from(&rest));
+    }
+
+    pub(crate) fn retry_waiting_connections(&mut self, sender: LdpId) {
+        let waiting = self
+            .connections
+            .iter()
+            .filter(|(_, connection)| connection.state == State::AwaitingHello(sender));
+        for id in waiting.map(|(id, _)| *id).collect::<Vec<_>>() {
+            self.handle_bytes(self.now, id, &[]);
+        }
+    }
+
+    /// Returns what cannot be read yet.
+    fn read_pdus<'a>(&mut self, id: ConnectionId, mut stream: &'a [u8]) -> &'a [u8] {
+        while let Some(connection) = self.connections.get(&id) {
+            match Pdu::parse(stream, connection.max_pdu) {
+                Ok(Some((pdu, rest))) if !self.must_wait(id, pdu) => {
+                    self.read_pdu(id, pdu);
+                    stream = rest;
+                }
+                Ok(_) => return stream,
+                Err(error) => self.fail(id, error),
+            }
+        }
+        &[]
+    }
+
+    /// An Initialization can overtake the hello that it depends on.
+    fn must_wait(&mut self, id: ConnectionId, pdu: Pdu<'_>) -> bool {
+        let Some(remote) = self.connections.get(&id).filter(|it| it.peer.is_none()).map(|it| it.remote)
+        else {
+            return false;
+        };
+        let is_init = matches!(pdu.messages().next(), Some(Ok(Message { body: Body::Init(_), .. })));
+        let wait = is_init && self.adjacent_peer(pdu.sender, remote).is_none();
+        if let Some(connection) = self.connections.get_mut(&id) {
+            connection.state = if wait { State::AwaitingHello(pdu.sender) } else { State::Initialized };
+            connection.expires =
+                if wait { connection.expires.min(self.now + HELLO_WAIT) } else { self.now + connection.hold };
+        }
+        wait
+    }
+
+    fn read_pdu(&mut self, id: ConnectionId, pdu: Pdu<'_>) {
+        if self.peer_of(id).is_some_and(|peer| peer.id != pdu.sender) {
+            return self.fail(id, StatusCode::BAD_LDP_ID);
+        }
+        for message in pdu.messages() {
+            let Some(connection) = self.connections.get_mut(&id) else { return };
+            match (connection.state, connection.peer) {
+                (State::Operational, Some(slot)) => {
+                    connection.expires = self.now + connection.hold;
+                    self.read_operational(id, slot, message);
+                }
+                (state, _) => self.read_opening(id, pdu.sender, state, message),
+            }
+        }
+    }
+
+    /// RFC 5036 section 2.5.4, before the operational state.
+    fn read_opening(
+        &mut self,
+        id: ConnectionId,
+        sender: LdpId,
+        state: State,
+        message: Result<Message, DecodeError>,
+    ) {
+        let message = match message {
+            Ok(message) => message,
+            Err(error) if error.status.fatal || error.status.message_type == MessageType::INIT => {
+                return self.fail(id, error);
+            }
+            Err(error) => {
+                return self.fail(id, Status { code: StatusCode::SHUTDOWN, fatal: true, ..error.status });
+            }
+        };
+        match (message.body, state) {
+            (Body::Init(init), State::Initialized | State::OpenSent) => {
+                self.receive_init(id, sender, message.id, init, message.ft.ack)
+            }
+            (Body::KeepAlive, State::OpenRec) => {
+                self.establish(id);
+                if let Some(slot) = self.peer_of(id).map(|peer| peer.slot) {
+                    self.read_operational(id, slot, Ok(Message { body: Body::KeepAlive, ..message }));
+                }
+            }
+            (Body::Notification(Notification { status, .. }), _) => {
+                // Section 3.5.1.1: during initialization, Shutdown is answered in kind.
+                let answer = (status.code == StatusCode::SHUTDOWN).then(|| StatusCode::SHUTDOWN.into());
+                self.close(id, answer, CloseReason::Received(status.code));
+            }
+            (body, _) => {
+                self.fail(id, Status::from(StatusCode::SHUTDOWN).about(message.id, body.message_type()))
+            }
+        }
+    }
+
+    fn read_operational(&mut self, id: ConnectionId, slot: PeerSlot, message: Result<Message, DecodeError>) {
+        let (message_id, kind) = match &message {
+            Ok(message) => (message.id, message.body.message_type()),
+            Err(error) => (error.status.message_id, error.status.message_type),
+        };
+        let notification: Notification = match self.process(id, slot, kind, message) {
+            Ok(()) => return,
+            Err(Fault::Status(code)) => Status::from(code).about(message_id, kind).into(),
+            Err(Fault::Undecodable(error)) => error.into(),
+            Err(Fault::Ended(code)) => return self.close(id, None, CloseReason::Received(code)),
+            Err(Fault::Limit(reason)) => return self.close(id, Some(StatusCode::SHUTDOWN.into()), reason),
+        };
+        if notification.status.fatal {
+            return self.fail(id, notification);
+        }
+        if let Some(peer) = self.peers.get(slot) {
+            self.out.report(Event::AdvisorySent { peer: peer.id, code: notification.status.code });
+        }
+        // Answering a bad Notification with another could go on for ever.
+        if let Some(connection) = self.connections.get_mut(&id).filter(|_| kind != MessageType::NOTIFICATION)
+        {
+            connection.queue(Body::Notification(notification));
+        }
+    }
+
+    fn process(
+        &mut self,
+        id: ConnectionId,
+        slot: PeerSlot,
+        kind: MessageType,
+        message: Result<Message, DecodeError>,
+    ) -> Result<(), Fault> {
+        self.peers.get_mut(slot).into_iter().for_each(|peer| peer.counters.received += 1);
+        let ft = match &message {
+            Err(error) if error.status.fatal => return Err(Fault::Undecodable(error.clone())),
+            Err(error) => error.ft,
+            Ok(message) => message.ft,
+        };
+        if ft.cork
+            && let Some(connection) = self.connections.get_mut(&id)
+        {
+            connection.corked_since.get_or_insert(self.now);
+        }
+        let Some(mut exchange) = self.exchange(slot) else { return Ok(()) };
+        if exchange.session.channel.accept(kind, ft)? == Freshness::Duplicate {
+            return Ok(());
+        }
+        exchange.receive(message.map_err(Fault::Undecodable)?)
+    }
+}

@@ -1,0 +1,120 @@
+//! One peer's bindings, in pages that exist only where it has some.
+
+use std::collections::BTreeMap;
+
+use ldp_state::{Binding, BindingDetail, BindingPage, PAGE_LEN, PeerSlot};
+
+use super::{FecId, IdSet};
+
+type Page = Box<[Binding; PAGE_LEN]>;
+
+#[derive(Default)]
+pub(crate) struct Bindings {
+    pages: Vec<Option<Page>>,
+    details: BTreeMap<FecId, BindingDetail>,
+    unsaved: IdSet<u32>,
+    received: usize,
+    advertised: usize,
+    unreleased: usize,
+}
+
+impl Bindings {
+    /// How many labels the peer gave.
+    pub fn received(&self) -> usize {
+        self.received
+    }
+
+    /// How many of our labels it holds.
+    pub fn advertised(&self) -> usize {
+        self.advertised
+    }
+
+    /// For how many FECs it has yet to release a label of ours.
+    pub fn unreleased(&self) -> usize {
+        self.unreleased
+    }
+
+    pub fn get(&self, id: FecId) -> Binding {
+        let page = self.pages.get(id.page() as usize).and_then(Option::as_ref);
+        page.map_or(Binding::EMPTY, |page| page[id.index()])
+    }
+
+    /// Returns the binding that was there.
+    pub fn replace(&mut self, id: FecId, new: Binding) -> Binding {
+        let old = self.get(id);
+        if old == new {
+            return old;
+        }
+        let number = id.page() as usize;
+        if number >= self.pages.len() {
+            self.pages.resize_with(number + 1, || None);
+        }
+        self.pages[number].get_or_insert_with(|| Box::new([Binding::EMPTY; PAGE_LEN]))[id.index()] = new;
+        self.unsaved.insert(id.page());
+        let received = |binding: Binding| usize::from(binding.received().is_some());
+        let advertised = |binding: Binding| usize::from(binding.sent().is_some() && !binding.declined());
+        let unreleased = |binding: Binding| usize::from(binding.sent().or(binding.withdrawn()).is_some());
+        self.unreleased = self.unreleased + unreleased(new) - unreleased(old);
+        self.received = self.received + received(new) - received(old);
+        self.advertised = self.advertised + advertised(new) - advertised(old);
+        old
+    }
+
+    pub fn detail(&self, id: FecId) -> Option<&BindingDetail> {
+        self.details.get(&id)
+    }
+
+    /// An empty detail is not kept. Returns whether there was one, and whether there is.
+    pub fn edit_detail(&mut self, id: FecId, edit: impl FnOnce(&mut BindingDetail)) -> (bool, bool) {
+        let old = self.details.get(&id);
+        let (had, empty) = (old.is_some(), BindingDetail::default());
+        let mut new = old.cloned().unwrap_or_default();
+        edit(&mut new);
+        if new == *old.unwrap_or(&empty) {
+            return (had, had);
+        }
+        self.unsaved.insert(id.page());
+        if new == empty {
+            self.details.remove(&id);
+            return (had, false);
+        }
+        self.details.insert(id, new);
+        (had, true)
+    }
+
+    /// Every FEC with a binding or a detail.
+    pub fn ids(&self) -> IdSet<FecId> {
+        let mut ids = IdSet::default();
+        for (number, page) in self.pages.iter().enumerate() {
+            let used = page.iter().flat_map(|page| page.iter().enumerate()).filter(|(_, it)| !it.is_empty());
+            ids.extend(used.map(|(index, _)| FecId::at(number as u32, index)));
+        }
+        ids.extend(self.details.keys().copied());
+        ids
+    }
+
+    pub fn has_unsaved(&self) -> bool {
+        !self.unsaved.is_empty()
+    }
+
+    /// Declares that the store already holds everything.
+    pub fn mark_saved(&mut self) {
+        self.unsaved = IdSet::default();
+    }
+
+    /// The next page that changed since it was last taken.
+    pub fn take_unsaved(&mut self, peer: PeerSlot) -> Option<BindingPage> {
+        let page = self.unsaved.pop()?;
+        let mut bindings = Vec::new();
+        if let Some(slot) = self.pages.get_mut(page as usize) {
+            let all = slot.as_ref().map_or(&[][..], |all| &all[..]);
+            match all.iter().rposition(|binding| !binding.is_empty()) {
+                Some(last) => bindings = all[..=last].to_vec(),
+                None => *slot = None,
+            }
+        }
+        let details = self.details.range(FecId::at(page, 0)..FecId::at(page + 1, 0));
+        let details = details.map(|(id, detail)| (id.index() as u8, detail.clone())).collect();
+        Some(BindingPage { peer, page, bindings, details })
+    }
+}

@@ -1,0 +1,261 @@
+//! Every FEC that is routed here or that a peer has mentioned, under a small, stable number.
+
+use std::hash::BuildHasher;
+use std::ops::{Index, IndexMut};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+use ipnet::IpNet;
+use ldp_state::{FecPage, FecRecord, LocalLabel, PAGE_LEN, Time};
+use ldp_wire::{Family, Label};
+
+use super::{HopSetId, IdSet};
+
+/// A FEC's place in memory and in the store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct FecId(u32);
+
+impl From<u32> for FecId {
+    fn from(number: u32) -> FecId {
+        FecId(number)
+    }
+}
+
+impl From<FecId> for u32 {
+    fn from(id: FecId) -> u32 {
+        id.0
+    }
+}
+
+impl FecId {
+    pub fn at(page: u32, index: usize) -> FecId {
+        FecId(page * PAGE_LEN as u32 + index as u32)
+    }
+
+    pub fn page(self) -> u32 {
+        self.0 / PAGE_LEN as u32
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize % PAGE_LEN
+    }
+}
+
+/// Facts about a FEC that are not stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Flags(u8);
+
+impl Flags {
+    /// It is one of our addresses.
+    pub const LOCAL: Flags = Flags(1);
+    /// Its next hops, or the peers that they belong to, changed since it was last settled.
+    pub const REROUTED: Flags = Flags(1 << 1);
+    /// The forwarding plane was told to switch its label.
+    pub const SWITCHED: Flags = Flags(1 << 2);
+    /// The forwarding plane confirmed that.
+    pub const INSTALLED: Flags = Flags(1 << 3);
+    /// The forwarding plane was told to push labels for it.
+    pub const PUSHED: Flags = Flags(1 << 4);
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub prefix: IpNet,
+    pub route: Option<HopSetId>,
+    /// What peers may be told.
+    pub offer: Option<LocalLabel>,
+    /// How many bindings and binding details refer to it.
+    pub users: u32,
+    /// How many peers hold the allocated label.
+    pub holders: u16,
+    flags: u8,
+    /// Zero for none.
+    label: u32,
+    /// In seconds, to save room; zero while the label is in use.
+    rests_until: u32,
+}
+
+impl Entry {
+    fn new(prefix: IpNet) -> Entry {
+        Entry { prefix, route: None, offer: None, users: 0, holders: 0, flags: 0, label: 0, rests_until: 0 }
+    }
+
+    pub fn family(&self) -> Family {
+        Family::of(self.prefix.addr())
+    }
+
+    pub fn has(&self, flag: Flags) -> bool {
+        self.flags & flag.0 != 0
+    }
+
+    /// Returns whether the flag was set before.
+    pub fn set(&mut self, flag: Flags, on: bool) -> bool {
+        let before = self.has(flag);
+        self.flags = if on { self.flags | flag.0 } else { self.flags & !flag.0 };
+        before
+    }
+
+    pub fn is_routed(&self) -> bool {
+        self.route.is_some() || self.has(Flags::LOCAL)
+    }
+
+    pub fn label(&self) -> Option<Label> {
+        (self.label != 0).then(|| Label::from_low_bits(self.label))
+    }
+
+    pub fn rests_until(&self) -> Option<Time> {
+        (self.rests_until != 0).then(|| Time(u64::from(self.rests_until) * 1000))
+    }
+
+    /// The allocated label, unless it rests.
+    pub fn live_label(&self) -> Option<Label> {
+        self.label().filter(|_| self.rests_until == 0)
+    }
+
+    /// The number behind one of our labels for this FEC.
+    pub fn value_of(&self, label: LocalLabel) -> Option<Label> {
+        match label {
+            LocalLabel::Allocated => self.label(),
+            LocalLabel::ImplicitNull => Some(Label::IMPLICIT_NULL),
+            LocalLabel::ExplicitNull => Some(Label::explicit_null(self.family())),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct FecTable {
+    entries: Vec<Entry>,
+    vacant: IdSet<FecId>,
+    by_prefix: HashTable<FecId>,
+    hasher: DefaultHashBuilder,
+    unsaved: IdSet<u32>,
+}
+
+impl Index<FecId> for FecTable {
+    type Output = Entry;
+
+    fn index(&self, id: FecId) -> &Entry {
+        &self.entries[id.0 as usize]
+    }
+}
+
+impl IndexMut<FecId> for FecTable {
+    fn index_mut(&mut self, id: FecId) -> &mut Entry {
+        &mut self.entries[id.0 as usize]
+    }
+}
+
+/// One write is much quicker to hash than the derived form.
+fn hash(hasher: &DefaultHashBuilder, prefix: IpNet) -> u64 {
+    let length = prefix.prefix_len();
+    match prefix {
+        IpNet::V4(net) => hasher.hash_one(u64::from(net.addr().to_bits()) << 8 | u64::from(length)),
+        IpNet::V6(net) => hasher.hash_one((net.addr().to_bits(), length)),
+    }
+}
+
+impl FecTable {
+    pub fn len(&self) -> usize {
+        self.by_prefix.len()
+    }
+
+    pub fn contains(&self, id: FecId) -> bool {
+        (id.0 as usize) < self.entries.len() && !self.vacant.contains(id)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = FecId> + '_ {
+        self.ids_from(0)
+    }
+
+    pub fn ids_from(&self, first: u32) -> impl Iterator<Item = FecId> + '_ {
+        (first..self.entries.len() as u32).map(FecId).filter(|id| !self.vacant.contains(*id))
+    }
+
+    pub fn find(&self, prefix: IpNet) -> Option<FecId> {
+        self.by_prefix.find(hash(&self.hasher, prefix), |id| self[*id].prefix == prefix).copied()
+    }
+
+    pub fn find_or_insert(&mut self, prefix: IpNet) -> FecId {
+        self.find(prefix).unwrap_or_else(|| {
+            let id = self.vacant.pop().unwrap_or(FecId(self.entries.len() as u32));
+            self.place(id, prefix);
+            self.unsaved.insert(id.page());
+            id
+        })
+    }
+
+    fn place(&mut self, id: FecId, prefix: IpNet) {
+        while self.entries.len() < id.0 as usize {
+            self.vacant.insert(FecId(self.entries.len() as u32));
+            self.entries.push(Entry::new(IpNet::default()));
+        }
+        match self.entries.get_mut(id.0 as usize) {
+            Some(entry) => *entry = Entry::new(prefix),
+            None => self.entries.push(Entry::new(prefix)),
+        }
+        let (entries, hasher) = (&self.entries, &self.hasher);
+        self.by_prefix
+            .insert_unique(hash(hasher, prefix), id, |id| hash(hasher, entries[id.0 as usize].prefix));
+    }
+
+    pub fn remove(&mut self, id: FecId) {
+        if let Ok(found) =
+            self.by_prefix.find_entry(hash(&self.hasher, self[id].prefix), |other| *other == id)
+        {
+            found.remove();
+        }
+        self[id] = Entry::new(IpNet::default());
+        self.vacant.insert(id);
+        self.unsaved.insert(id.page());
+    }
+
+    pub fn set_label(&mut self, id: FecId, label: Option<Label>, rests_until: Option<Time>) {
+        self.write_label(id, label, rests_until);
+        self.unsaved.insert(id.page());
+    }
+
+    fn write_label(&mut self, id: FecId, label: Option<Label>, rests_until: Option<Time>) {
+        let seconds = |time: Time| u32::try_from(time.0.div_ceil(1000)).unwrap_or(u32::MAX).max(1);
+        self[id].label = label.map_or(0, Label::value);
+        self[id].rests_until = rests_until.map_or(0, seconds);
+    }
+
+    pub fn has_unsaved(&self) -> bool {
+        !self.unsaved.is_empty()
+    }
+
+    /// The next page that changed since it was last taken.
+    pub fn take_unsaved(&mut self) -> Option<FecPage> {
+        let page = self.unsaved.pop()?;
+        let ids = (0..PAGE_LEN).map(|index| FecId::at(page, index)).filter(|id| self.contains(*id));
+        let mut fecs = Vec::with_capacity(PAGE_LEN);
+        fecs.extend(ids.map(|id| {
+            let entry = &self[id];
+            let (label, rests_until) = (entry.label(), entry.rests_until());
+            FecRecord { index: id.index() as u8, prefix: entry.prefix, label, rests_until }
+        }));
+        Some(FecPage { page, fecs })
+    }
+
+    pub fn reserve(&mut self, additional: usize) {
+        let (entries, hasher) = (&self.entries, &self.hasher);
+        self.by_prefix.reserve(additional, |id| hash(hasher, entries[id.0 as usize].prefix));
+        self.entries.reserve(additional);
+    }
+
+    /// Puts a stored FEC back in its place, unless the place or the prefix is taken.
+    pub fn restore(&mut self, page: u32, record: &FecRecord) -> Option<FecId> {
+        /// Far more pages than the limits allow FECs for.
+        const MAX_PAGES: u32 = 1 << 20;
+        if page >= MAX_PAGES || usize::from(record.index) >= PAGE_LEN {
+            return None;
+        }
+        let id = FecId::at(page, record.index.into());
+        if self.contains(id) || self.find(record.prefix).is_some() {
+            return None;
+        }
+        self.vacant.remove(id);
+        self.place(id, record.prefix);
+        self.write_label(id, record.label, record.rests_until);
+        Some(id)
+    }
+}
