@@ -1,0 +1,238 @@
+//! From the file's keys to settings: defaults, inheritance, and the checks that span several keys.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use ldp_engine::{Config, HelloTimers, InterfaceConfig, NeighborConfig, RestartForm};
+
+use super::schema::{
+    Advertisement, Control, Family, File, ForwardingMode, Interface, Neighbor, RestartMode, Retention,
+};
+use super::values::{Ranged, Seconds};
+use super::{Secret, Settings};
+
+/// Relative paths start from `base`, the file's directory.
+pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
+    let mut engine = Config::new(file.router_id.0);
+    transports(&file, &mut engine)?;
+    discovery(&file, &mut engine)?;
+    labels(&file, &mut engine);
+    limits(&file, &mut engine);
+    let kernel = kernel(&file, &engine)?;
+    engine.forwarding = kernel.program;
+
+    let (common, default_key) =
+        neighbor(common_keys(&mut file), &NeighborConfig::default(), None, base).context("session")?;
+    let mut keys = BTreeMap::new();
+    for (id, own) in file.neighbors {
+        let (settings, key) = neighbor(own, &common, default_key.as_ref(), base)
+            .with_context(|| format!("neighbors.\"{}\"", id.0))?;
+        engine.neighbors.insert(id.0, Arc::new(settings));
+        keys.insert(id.0, key);
+    }
+    engine.neighbor = Arc::new(common);
+
+    let state_dir = path("state-dir", file.state_dir, "/var/lib/ldpd", base)?;
+    let socket = path("socket", file.socket, "/run/ldpd/ldpd.sock", base)?;
+    ensure!(socket.as_os_str().len() < 108, "socket: the path of a Unix socket can have at most 107 bytes");
+    Ok(Settings { engine, kernel, state_dir, socket, default_key, keys })
+}
+
+fn path(key: &str, value: Option<PathBuf>, default: &str, base: &Path) -> Result<PathBuf> {
+    let value = value.unwrap_or_else(|| default.into());
+    ensure!(!value.as_os_str().is_empty(), "{key}: the path is empty");
+    Ok(base.join(value))
+}
+
+fn assign<T>(setting: &mut T, value: Option<T>) {
+    if let Some(value) = value {
+        *setting = value;
+    }
+}
+
+fn transports(file: &File, engine: &mut Config) -> Result<()> {
+    let ipv4 = file.transport_address.unwrap_or(file.router_id).0;
+    let ipv6 = file.ipv6_transport_address.map(|address| address.0);
+    let enabled = |family| file.address_families.as_ref().is_none_or(|families| families.contains(&family));
+    if let Some(families) = &file.address_families {
+        ensure!(!families.is_empty(), "address-families: name \"ipv4\", \"ipv6\" or both");
+        ensure!(
+            ipv6.is_some() || !enabled(Family::Ipv6),
+            "address-families: \"ipv6\" needs an ipv6-transport-address"
+        );
+    }
+    engine.ipv4_transport = enabled(Family::Ipv4).then_some(ipv4);
+    engine.ipv6_transport = ipv6.filter(|_| enabled(Family::Ipv6));
+    if file.transport_preference == Some(Family::Ipv4) {
+        engine.transport_preference = ldp_wire::Family::Ipv4;
+    }
+    Ok(())
+}
+
+fn discovery(file: &File, engine: &mut Config) -> Result<()> {
+    let keys = &file.discovery;
+    let link = timers(keys.hello_interval, keys.hello_hold, HelloTimers::LINK)
+        .context("discovery.hello-interval")?;
+    for (pattern, own) in &file.interface {
+        let settings =
+            interface(&pattern.0, own, link, engine).with_context(|| format!("interface.{:?}", pattern.0))?;
+        engine.interfaces.push(settings);
+    }
+    // The most specific pattern wins.
+    engine.interfaces.sort_by_key(|it| (!it.is_literal(), std::cmp::Reverse(it.pattern.len())));
+    for pattern in &file.interfaces {
+        engine.interfaces.push(interface(&pattern.0, &Interface::default(), link, engine)?);
+    }
+    engine.targeted.hello =
+        timers(keys.targeted_hello_interval, keys.targeted_hello_hold, HelloTimers::TARGETED)
+            .context("discovery.targeted-hello-interval")?;
+    engine.targeted.neighbors = keys.targeted_neighbors.iter().map(|address| address.0).collect();
+    engine.targeted.accept = keys.targeted_accept.iter().map(|network| network.0).collect();
+    let unspoken = |address: &&IpAddr| engine.transport(ldp_wire::Family::of(**address)).is_none();
+    if let Some(address) = engine.targeted.neighbors.iter().find(unspoken) {
+        bail!("discovery.targeted-neighbors: {address} is of an address family that is not enabled");
+    }
+    let idle = engine.interfaces.is_empty()
+        && engine.targeted.neighbors.is_empty()
+        && engine.targeted.accept.is_empty();
+    ensure!(
+        !idle,
+        "no neighbor can be found: set interfaces, such as interfaces = [\"eth0\"], or discovery.targeted-neighbors"
+    );
+    Ok(())
+}
+
+fn interface(
+    pattern: &str,
+    own: &Interface,
+    inherited: HelloTimers,
+    engine: &Config,
+) -> Result<InterfaceConfig> {
+    let mut settings = InterfaceConfig::new(pattern);
+    settings.hello = timers(own.hello_interval, own.hello_hold, inherited).context("hello-interval")?;
+    if let Some(families) = &own.address_families {
+        (settings.ipv4, settings.ipv6) = (families.contains(&Family::Ipv4), families.contains(&Family::Ipv6));
+        let spoken = (settings.ipv4 && engine.ipv4_transport.is_some())
+            || (settings.ipv6 && engine.ipv6_transport.is_some());
+        ensure!(spoken, "address-families: none of them is enabled for the router");
+    }
+    Ok(settings)
+}
+
+/// Either timer alone moves the other as far as is needed to keep three hellos in a hold time.
+fn timers(interval: Option<Seconds>, hold: Option<Seconds>, inherited: HelloTimers) -> Result<HelloTimers> {
+    let implied = interval.map_or(0, |interval| interval.u16().saturating_mul(3));
+    let hold = hold.map_or(inherited.hold.max(implied), Ranged::u16);
+    let span = Duration::from_secs(hold.into());
+    let interval = interval.map_or(inherited.interval.min(span / 3), Ranged::seconds);
+    ensure!(
+        interval < span,
+        "{} s is not below the hold time of {hold} s; a third of it is usual",
+        interval.as_secs()
+    );
+    Ok(HelloTimers { interval, hold })
+}
+
+fn labels(file: &File, engine: &mut Config) {
+    let (keys, labels) = (&file.labels, &mut engine.labels);
+    assign(&mut labels.range, keys.range.clone().map(|range| range.0));
+    assign(&mut labels.hop_limit, keys.hop_limit.map(Ranged::u8));
+    assign(&mut labels.allocate, keys.allocate.clone().map(|rules| rules.0));
+    labels.explicit_null = keys.explicit_null;
+    labels.ordered = keys.control == Some(Control::Ordered);
+    labels.conservative = keys.retention == Some(Retention::Conservative);
+    labels.loop_detection = keys.loop_detection;
+}
+
+fn limits(file: &File, engine: &mut Config) {
+    let (keys, limits) = (&file.limits, &mut engine.limits);
+    assign(&mut limits.neighbors, keys.neighbors.map(Ranged::u16));
+    assign(&mut limits.half_open, keys.half_open.map(Ranged::usize));
+    assign(&mut limits.addresses_per_peer, keys.addresses_per_peer.map(Ranged::usize));
+    assign(&mut limits.labels_per_peer, keys.labels_per_peer.map(Ranged::usize));
+    assign(&mut limits.pended_operations, keys.pended_operations.map(Ranged::usize));
+}
+
+fn kernel(file: &File, engine: &Config) -> Result<fwd_programmer::Options> {
+    let mut options = fwd_programmer::Options {
+        program: file.forwarding.mode == ForwardingMode::Kernel,
+        ipv6: engine.ipv6_transport.is_some(),
+        highest_label: engine.labels.range.end().value(),
+        ..Default::default()
+    };
+    assign(&mut options.table, file.forwarding.table.map(|table| table.0));
+    assign(&mut options.protocol, file.forwarding.protocol.map(Ranged::u8));
+    ensure!(
+        !(252..=255).contains(&options.table),
+        "forwarding.table: tables 252 to 255 are the kernel's own"
+    );
+    Ok(options)
+}
+
+/// The keys that apply to all neighbors, from their several sections.
+fn common_keys(file: &mut File) -> Neighbor {
+    let (session, ft) = (std::mem::take(&mut file.session), std::mem::take(&mut file.fault_tolerance));
+    Neighbor {
+        keepalive_time: session.keepalive_time,
+        max_pdu_length: session.max_pdu_length,
+        advertisement: session.advertisement,
+        end_of_lib_timeout: session.end_of_lib_timeout,
+        gtsm: session.gtsm,
+        protection: session.protection,
+        md5: None,
+        md5_key: session.md5_key,
+        md5_key_file: session.md5_key_file,
+        advertise: file.labels.advertise.take(),
+        accept: file.labels.accept.take(),
+        fault_tolerance: ft.mode,
+        fault_tolerance_prefixes: ft.prefixes,
+        reconnect_timeout: ft.reconnect_timeout,
+        recovery_time: ft.recovery_time,
+    }
+}
+
+fn neighbor(
+    own: Neighbor,
+    inherited: &NeighborConfig,
+    inherited_key: Option<&Secret>,
+    base: &Path,
+) -> Result<(NeighborConfig, Option<Secret>)> {
+    let key = match (own.md5, own.md5_key, own.md5_key_file) {
+        (_, Some(_), Some(_)) => bail!("set md5-key or md5-key-file, not both"),
+        (Some(false), ..) => None,
+        (_, Some(key), None) => Some(key),
+        (_, None, Some(path)) => Some(Secret::read(&base.join(path)).context("md5-key-file")?),
+        (_, None, None) => inherited_key.cloned(),
+    };
+    ensure!(key.is_some() || own.md5 != Some(true), "md5 is on, but there is no md5-key or md5-key-file");
+    let mut settings = inherited.clone();
+    settings.signed = key.is_some();
+    assign(&mut settings.keepalive_time, own.keepalive_time.map(Ranged::u16));
+    assign(&mut settings.max_pdu_length, own.max_pdu_length.map(Ranged::u16));
+    assign(&mut settings.on_demand, own.advertisement.map(|mode| mode == Advertisement::OnDemand));
+    assign(&mut settings.end_of_lib_timeout, own.end_of_lib_timeout.map(Ranged::seconds));
+    assign(&mut settings.gtsm, own.gtsm);
+    assign(&mut settings.session_protection, own.protection);
+    assign(&mut settings.advertise, own.advertise.map(|rules| rules.0));
+    assign(&mut settings.accept, own.accept.map(|rules| rules.0));
+    assign(&mut settings.restart_form, own.fault_tolerance.map(restart_form));
+    assign(&mut settings.protect, own.fault_tolerance_prefixes.map(|rules| Some(rules.0)));
+    assign(&mut settings.reconnect_timeout, own.reconnect_timeout.map(Ranged::seconds));
+    assign(&mut settings.recovery_time, own.recovery_time.map(Ranged::seconds));
+    Ok((settings, key))
+}
+
+fn restart_form(mode: RestartMode) -> Option<RestartForm> {
+    match mode {
+        RestartMode::Auto => None,
+        RestartMode::Rfc3479 => Some(RestartForm::Sequenced),
+        RestartMode::Checkpoint => Some(RestartForm::Checkpointed),
+        RestartMode::Draft => Some(RestartForm::Draft),
+        RestartMode::Rfc3478 => Some(RestartForm::Graceful),
+        RestartMode::Off => Some(RestartForm::Plain),
+    }
+}

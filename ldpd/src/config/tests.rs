@@ -1,0 +1,156 @@
+use std::time::Duration;
+
+use ldp_engine::RestartForm;
+
+use super::*;
+
+const MINIMAL: &str = "router-id = \"192.0.2.1\"\ninterfaces = [\"eth0\"]\n";
+
+fn load_bytes(bytes: &[u8]) -> Result<Settings, String> {
+    let dir = tempfile::tempdir().unwrap();
+    std::fs::write(dir.path().join("ldpd.toml"), bytes).unwrap();
+    std::fs::write(dir.path().join("key"), "from a file\r\n").unwrap();
+    let prefix = format!("{}/", dir.path().display());
+    Settings::load(&dir.path().join("ldpd.toml")).map_err(|error| format!("{error:#}").replace(&prefix, ""))
+}
+
+fn load(extra: &str) -> Result<Settings, String> {
+    load_bytes(format!("{MINIMAL}{extra}").as_bytes())
+}
+
+#[test]
+fn two_keys_are_a_complete_configuration() {
+    let settings = load("").unwrap();
+    assert_eq!(settings.engine.ipv4_transport, Some([192, 0, 2, 1].into()));
+    assert_eq!((settings.engine.ipv6_transport, settings.engine.neighbor.restart_form), (None, None));
+    assert_eq!(settings.engine.neighbor.reconnect_timeout, Duration::from_secs(60));
+    assert_eq!((settings.kernel.program, settings.kernel.table, settings.kernel.protocol), (true, 646, 193));
+    assert_eq!((settings.state_dir, settings.socket), ("/var/lib/ldpd".into(), "/run/ldpd/ldpd.sock".into()));
+}
+
+#[test]
+fn a_neighbor_inherits_what_it_does_not_set() {
+    let settings = load(
+        r#"
+        session = { keepalive-time = 30, md5-key = "shared" }
+        fault-tolerance.reconnect-timeout = 90
+        neighbors."192.0.2.2" = { fault-tolerance = "rfc3478", md5-key-file = "key" }
+        neighbors."192.0.2.3" = { md5 = false }
+        "#,
+    )
+    .unwrap();
+    let pinned = settings.engine.for_neighbor([192, 0, 2, 2].into());
+    assert_eq!(
+        (pinned.keepalive_time, pinned.reconnect_timeout.as_secs(), pinned.restart_form),
+        (30, 90, Some(RestartForm::Graceful))
+    );
+    let key = |host| settings.key_of([192, 0, 2, host].into()).map(Secret::bytes);
+    assert_eq!([key(2), key(3), key(4)], [Some(&b"from a file"[..]), None, Some(&b"shared"[..])]);
+    assert!(!settings.engine.for_neighbor([192, 0, 2, 3].into()).signed);
+    assert!(!format!("{settings:?}").contains("shared"));
+}
+
+#[test]
+fn the_most_specific_interface_section_wins_and_timers_follow_each_other() {
+    let settings = load(
+        "[interface.\"e*\"]\nhello-hold = 6\n[interface.\"eth*\"]\nhello-interval = 10\n[interface.eth1]\n",
+    )
+    .unwrap();
+    let timers = |name| {
+        settings
+            .engine
+            .interfaces
+            .iter()
+            .find(|it| it.matches(name))
+            .map(|it| (it.hello.interval.as_secs(), it.hello.hold))
+    };
+    assert_eq!(
+        ["eth1", "eth0", "en0", "wg0"].map(timers),
+        [Some((5, 15)), Some((10, 30)), Some((2, 6)), None]
+    );
+}
+
+#[test]
+fn errors_name_the_place_and_the_cause() {
+    for (extra, expected) in [
+        ("colour = 1", "ldpd.toml:3: unknown key `colour`, expected one of `router-id`"),
+        (
+            "transport-address = \"10.0.0\"",
+            "ldpd.toml:3: transport-address: \"10.0.0\" is not an IPv4 address",
+        ),
+        ("transport-address = \"224.0.0.2\"", "not a unicast address"),
+        (
+            "[forwarding]\nmode = \"fast\"",
+            "ldpd.toml:4: mode: unknown variant `fast`, expected `kernel` or `none`",
+        ),
+        ("[forwarding]\ntable = 254", "forwarding.table: tables 252 to 255"),
+        (
+            "[session]\nkeepalive-time = \"30s\"",
+            "ldpd.toml:4: keepalive-time: \"30s\" is not a whole number from 1 to 65535",
+        ),
+        ("[fault-tolerance]\nreconnect-timeout = 0", "0 is not a whole number from 1"),
+        ("[labels]\nrange = [3, 100]", "range: write [FIRST, LAST] with 16 <= FIRST"),
+        ("[labels]\naccept = [\"10.0.0.1/8\"]", "has host bits set"),
+        (
+            "[discovery]\nhello-interval = 9\nhello-hold = 9",
+            "discovery.hello-interval: 9 s is not below the hold time",
+        ),
+        ("[discovery]\ntargeted-neighbors = [\"2001:db8::2\"]", "family that is not enabled"),
+        ("address-families = [\"ipv6\"]", "needs an ipv6-transport-address"),
+        ("[interface.\"eth 0\"]", "cannot name an interface"),
+        ("[neighbors.r2]", "\"r2\" is not an IPv4 address"),
+        (
+            "[neighbors.\"192.0.2.2\"]\nmd5-key-file = \"absent\"",
+            "neighbors.\"192.0.2.2\": md5-key-file: cannot read absent",
+        ),
+    ] {
+        let error = load(extra).unwrap_err();
+        assert!(error.contains(expected), "{extra}: {error}");
+    }
+    assert_eq!(load_bytes(b"interfaces = [\"eth0\"]").unwrap_err(), "ldpd.toml: missing key `router-id`");
+    assert!(load_bytes(b"router-id = \"192.0.2.1\"").unwrap_err().contains("no neighbor can be found"));
+}
+
+#[test]
+fn a_key_may_have_80_bytes_and_no_error_quotes_one() {
+    assert!(load(&format!("session.md5-key = \"{}\"", "s".repeat(80))).is_ok());
+    let long = format!("\"{}\"", "s3cret".repeat(13) + "s3c");
+    assert!(load(&format!("session.md5-key = {long}")).unwrap_err().contains("81 bytes"));
+    for value in [&long, "s3cret", "\"s3cret", "[\"s3cret\"]", "\"a\" s3cret", "s3cret=1", "31337"] {
+        let error = load(&format!("[session]\nmd5-key = {value}")).unwrap_err();
+        assert!(
+            error.starts_with("ldpd.toml:4: md5-key:")
+                && !error.contains("s3cret")
+                && !error.contains("31337"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn files_from_other_systems_read_like_clean_ones() {
+    let text = format!("# r\u{e9}seau\n{MINIMAL}");
+    let utf16 =
+        |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+    let marked = format!("\u{feff}{text}");
+    let clean = format!("{:?}", load_bytes(text.as_bytes()).unwrap());
+    for bytes in [
+        marked.clone().into_bytes(),
+        text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&text, u16::to_le_bytes),
+    ] {
+        assert_eq!(format!("{:?}", load_bytes(&bytes).unwrap()), clean);
+    }
+    assert!(load_bytes(b"\n# r\xe9seau").unwrap_err().contains("line 2 is not UTF-8"));
+}
+
+#[test]
+fn the_examples_are_valid() {
+    let examples = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../configs")).unwrap();
+    let loaded: Vec<Settings> =
+        examples.map(|entry| Settings::load(&entry.unwrap().path()).unwrap()).collect();
+    assert!(loaded.len() >= 4);
+}

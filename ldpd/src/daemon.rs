@@ -1,0 +1,232 @@
+//! The event loop: the one owner of the engine. It waits for an input, lets the engine advance, and
+//! hands out whatever that calls for. Nothing in it blocks.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use ldp_engine::{Action, Engine, Start, Time};
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
+use state_store::Lock;
+use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::sync::mpsc;
+
+use crate::config::Settings;
+use crate::kernel::Kernel;
+use crate::log::EventLog;
+use crate::net::{Discovery, Sessions};
+use crate::store::{Report, Writer};
+use crate::{api, clock, kernel};
+
+/// Runs on the event loop on behalf of a management client.
+pub type Call = Box<dyn FnOnce(&mut Daemon) + Send>;
+
+pub struct Daemon {
+    pub engine: Engine,
+    pub settings: Settings,
+    pub started: Time,
+    pub kernel: Kernel,
+    /// Why the store was set aside at start, if it was.
+    pub damage: Option<String>,
+    /// The outcome of the last attempt to commit.
+    pub store_report: Option<Report>,
+    store: Writer,
+    discovery: Discovery,
+    sessions: Sessions,
+    calls: mpsc::Receiver<Call>,
+    signals: [Signal; 3],
+    log: EventLog,
+    /// `Some(true)` once leaving for good, `Some(false)` once stopping for a restart.
+    stopping: Option<bool>,
+}
+
+pub async fn run(settings: Settings) -> Result<()> {
+    let started = clock::now();
+    let signals =
+        [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?, signal(SignalKind::hangup())?];
+    if let Ok((_, most)) = getrlimit(Resource::RLIMIT_NOFILE) {
+        // Failing that, sessions beyond the limit are refused and say why.
+        let _ = setrlimit(Resource::RLIMIT_NOFILE, most, most);
+    }
+    let lock = Lock::acquire(&settings.state_dir)?;
+    let (sessions, discovery) = crate::net::bind(&settings).await?;
+    let (store, contents) = Writer::start(lock)?;
+    let kernel = Kernel::start(&settings.kernel).await?;
+    let contents = contents.await?;
+    let (server, calls) = api::Server::start(&settings.socket)?;
+    let damage = contents
+        .set_aside
+        .map(|it| format!("the store was damaged ({}) and is set aside as {}", it.reason, it.path.display()));
+    let engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, contents.records);
+    let log = EventLog::default();
+    let mut daemon = Daemon {
+        engine,
+        settings,
+        started,
+        kernel,
+        damage,
+        store_report: None,
+        store,
+        discovery,
+        sessions,
+        calls,
+        signals,
+        log,
+        stopping: None,
+    };
+    while !daemon.engine.is_stopped() {
+        daemon.wait().await?;
+        daemon.act()?;
+    }
+    daemon.finish(server).await
+}
+
+impl Daemon {
+    /// Takes one input, from whichever source has one.
+    async fn wait(&mut self) -> Result<()> {
+        let timeout = self.engine.poll_timeout().map(|at| at - clock::now());
+        // Until the routes are read, hellos and connections wait in their sockets.
+        let listening = self.kernel.synced;
+        let [terminate, interrupt, hangup] = &mut self.signals;
+        tokio::select! {
+            () = sleep(timeout) => {}
+            events = self.kernel.events.recv() => self.kernel_said(events.context("the kernel's thread ended")?),
+            report = self.store.reports.recv() => self.store_said(report.context("the store's thread ended")?),
+            () = self.discovery.readable(), if listening => self.discovery.deliver(&mut self.engine),
+            input = self.sessions.next(), if listening => self.sessions.deliver(&mut self.engine, input),
+            Some(call) = self.calls.recv() => call(self),
+            _ = terminate.recv() => drop(self.stop(false)),
+            _ = interrupt.recv() => drop(self.stop(false)),
+            _ = hangup.recv() => tracing::warn!("SIGHUP is ignored; restart the daemon to apply a new configuration"),
+        }
+        Ok(())
+    }
+
+    fn act(&mut self) -> Result<()> {
+        let now = clock::now();
+        self.engine.advance(now);
+        if let Some(commit) = self.engine.poll_commit() {
+            self.store.submit(commit)?;
+        }
+        while let Some(action) = self.engine.poll_action() {
+            self.perform(action);
+        }
+        if let Some(updates) = self.engine.poll_forwarding() {
+            self.kernel.apply(updates);
+        }
+        self.sessions.transmit(&mut self.engine);
+        while let Some(event) = self.engine.poll_event() {
+            self.log.write(now, &event);
+        }
+        Ok(())
+    }
+
+    fn perform(&mut self, action: Action) {
+        match action {
+            Action::Interfaces(indexes) => {
+                self.discovery.join(&indexes);
+                self.kernel.programmer.set_mpls_interfaces(indexes);
+            }
+            Action::Hello { interface, source, destination, pdu } => {
+                self.discovery.send(interface, source, destination, &pdu)
+            }
+            Action::Key { address, neighbor } => {
+                self.sessions.set_key(address, neighbor.and_then(|id| self.settings.key_of(id)))
+            }
+            Action::Connect { connection, local, remote, min_hop_limit } => {
+                if let Err(error) = self.sessions.connect(connection, local, remote, min_hop_limit) {
+                    tracing::warn!("cannot connect from {local} to {remote}: {error}");
+                    self.engine.handle_closed(clock::now(), connection);
+                }
+            }
+            Action::MinHopLimit { connection, min_hop_limit } => {
+                self.sessions.set_min_hop_limit(connection, min_hop_limit)
+            }
+            Action::Close { connection, farewell } => self.sessions.close(connection, farewell),
+            Action::Sweep => self.kernel.programmer.sweep(),
+            _ => {}
+        }
+    }
+
+    fn kernel_said(&mut self, events: Vec<fwd_programmer::Event>) {
+        let (now, synced) = (clock::now(), self.kernel.synced);
+        events.into_iter().for_each(|event| self.kernel.deliver(&mut self.engine, now, event));
+        if self.kernel.synced && !synced {
+            self.announce_start();
+        }
+    }
+
+    fn announce_start(&self) {
+        let status = self.engine.status();
+        let lead = format!(
+            "ldpd {} is router {} with {} FECs",
+            env!("CARGO_PKG_VERSION"),
+            self.engine.id().lsr_id,
+            status.fecs
+        );
+        match (&self.damage, status.start) {
+            (Some(damage), _) => tracing::warn!("{lead}; cold start: {damage}"),
+            (None, start @ Start::Cold(_)) => tracing::warn!("{lead}; cold start: {start}"),
+            (None, Start::Warm) => tracing::info!("{lead}; warm start"),
+            (None, _) => tracing::info!("{lead}; first start"),
+        }
+        let transports =
+            ldp_wire::Family::ALL.into_iter().filter_map(|family| self.settings.engine.transport(family));
+        for address in
+            transports.filter(|address| self.engine.fec((*address).into()).is_none_or(|fec| !fec.routed))
+        {
+            tracing::warn!(
+                "no interface has the transport address {address}; no session can come up until one does"
+            );
+        }
+    }
+
+    fn store_said(&mut self, report: Report) {
+        match (&report.error, self.store_report.as_ref().and_then(|last| last.error.as_ref())) {
+            (Some(error), None) => tracing::error!(
+                "{error}; forwarding goes on, but nothing new is advertised or acknowledged until the store can be written"
+            ),
+            (None, Some(_)) => tracing::info!("the store can be written again"),
+            _ => {}
+        }
+        if report.error.is_none() {
+            self.engine.handle_committed(clock::now());
+        }
+        self.store_report = Some(report);
+    }
+
+    /// The first request decides how the daemon stops. Returns whether that is the way asked for.
+    pub fn stop(&mut self, for_good: bool) -> bool {
+        if let Some(earlier) = self.stopping {
+            return earlier == for_good;
+        }
+        self.stopping = Some(for_good);
+        if for_good {
+            tracing::info!("leaving for good: withdrawing all labels");
+            self.engine.stop_for_good(clock::now());
+        } else {
+            tracing::info!("stopping for a restart: forwarding stays in place");
+            self.engine.stop_for_restart(clock::now());
+        }
+        true
+    }
+
+    async fn finish(mut self, server: api::Server) -> Result<()> {
+        self.calls.close();
+        self.sessions.finish().await;
+        drop(self.kernel.events);
+        self.kernel.programmer.stop().await;
+        let flushed =
+            if self.stopping == Some(true) { kernel::flush(&self.settings.kernel).await } else { Ok(()) };
+        server.stop().await;
+        flushed
+    }
+}
+
+async fn sleep(timeout: Option<Duration>) {
+    match timeout {
+        // Lets the runtime look at its sockets between slices of a long job.
+        Some(Duration::ZERO) => tokio::task::yield_now().await,
+        Some(timeout) => tokio::time::sleep(timeout).await,
+        None => std::future::pending().await,
+    }
+}

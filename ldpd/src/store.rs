@@ -1,0 +1,79 @@
+//! The store, on a thread of its own so that a slow disk delays nothing else.
+
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use ldp_state::{Commit, Key, Record};
+use state_store::{Lock, SetAside, Stats, Store};
+use tokio::sync::{mpsc, oneshot};
+
+const RETRY: Duration = Duration::from_millis(250);
+
+/// What the store held at start.
+pub struct Contents {
+    pub records: Vec<Record>,
+    pub set_aside: Option<SetAside>,
+}
+
+/// The outcome of one attempt at a commit.
+pub struct Report {
+    pub stats: Stats,
+    /// If set, the commit is being tried again.
+    pub error: Option<String>,
+}
+
+pub struct Writer {
+    commits: SyncSender<Commit>,
+    pub reports: mpsc::Receiver<Report>,
+}
+
+impl Writer {
+    /// Opens the store in the background.
+    pub fn start(lock: Lock) -> Result<(Writer, impl Future<Output = Result<Contents>>)> {
+        let (commits, queue) = sync_channel(1);
+        let (reporter, reports) = mpsc::channel(1);
+        let (opened, contents) = oneshot::channel();
+        let work = move || match Store::open_locked(lock) {
+            Ok(it) => {
+                let _ = opened.send(Ok(Contents { records: it.records, set_aside: it.set_aside }));
+                write_commits(it.store, &queue, &reporter);
+            }
+            Err(error) => drop(opened.send(Err(error))),
+        };
+        std::thread::Builder::new()
+            .name("store".into())
+            .spawn(work)
+            .context("cannot start the store's thread")?;
+        Ok((Writer { commits, reports }, async { Ok(contents.await.context("the store's thread ended")??) }))
+    }
+
+    /// The engine has one commit in flight at a time, so there is always room.
+    pub fn submit(&self, commit: Commit) -> Result<()> {
+        self.commits.try_send(commit).ok().context("the store's thread ended")
+    }
+}
+
+fn write_commits(mut store: Store, queue: &Receiver<Commit>, reporter: &mpsc::Sender<Report>) {
+    for commit in queue {
+        loop {
+            let error = store.commit(&commit).err().map(|error| error.to_string());
+            let done = error.is_none();
+            if reporter.blocking_send(Report { stats: store.stats(), error }).is_err() {
+                return;
+            }
+            if done {
+                break;
+            }
+            std::thread::sleep(RETRY);
+        }
+    }
+}
+
+/// Deletes what the store holds about peers. FECs keep their labels, which peers may still be using.
+pub fn forget_sessions(lock: Lock) -> Result<()> {
+    let mut opened = Store::open_locked(lock)?;
+    let keys = opened.records.iter().map(Record::key);
+    let delete = keys.filter(|key| !matches!(key, Key::Head | Key::Quarantine | Key::Fecs { .. })).collect();
+    Ok(opened.store.commit(&Commit { delete, put: Vec::new() })?)
+}
