@@ -154,7 +154,7 @@ pub enum ColdReason {
     OtherBoot,
     OtherRouterId,
     TooOld,
-    Inconsistent,
+    Damaged,
     ForwardingLost,
 }
 
@@ -298,7 +298,7 @@ impl fmt::Display for Start {
             Start::Cold(ColdReason::OtherBoot) => "the store is from another boot",
             Start::Cold(ColdReason::OtherRouterId) => "the store is from another router ID",
             Start::Cold(ColdReason::TooOld) => "the store is too old: the reconnect timeout has passed",
-            Start::Cold(ColdReason::Inconsistent) => "the store's records contradict each other",
+            Start::Cold(ColdReason::Damaged) => "the store is damaged",
             Start::Cold(ColdReason::ForwardingLost) => "the kernel no longer holds any of the stored labels",
         })
     }

@@ -36,7 +36,7 @@ impl Engine {
                 (self.lib, self.peers) = (Lib::new(&self.config), Peers::default());
                 self.journal.delete(keys);
                 self.journal.note_release();
-                self.start = Start::Cold(ColdReason::Inconsistent);
+                self.start = Start::Cold(ColdReason::Damaged);
             }
         }
     }
@@ -130,7 +130,7 @@ impl Engine {
         let slots = self.peers.slots(|peer| peer.session.is_some());
         if head.boot_id != self.journal.boot_id {
             // A power cut may have lost the last commits, and with them the last labels allocated.
-            self.lib.space.resume_opposite(head.next_label);
+            self.skip_far();
             return self.start_cold(ColdReason::OtherBoot);
         }
         if head.router_id != self.config.router_id {
@@ -157,9 +157,23 @@ impl Engine {
         } else {
             self.suspend_session(
                 slot,
-                if form == RestartForm::Plain { until.min(self.now + GRACE) } else { until },
+                if form == RestartForm::Plain { until.min(self.grace_ends()) } else { until },
             );
         }
+    }
+
+    fn grace_ends(&self) -> Time {
+        self.now + GRACE.min(self.config.neighbor.recovery_time)
+    }
+
+    fn skip_far(&mut self) {
+        self.lib.space.skip_far(self.journal.boot_id as u64 ^ self.now.0);
+    }
+
+    /// The engine was given no records because the store was damaged, not because this is the first
+    /// start. Call it before [`Engine::handle_synced`].
+    pub fn handle_damaged_store(&mut self) {
+        self.start = Start::Cold(ColdReason::Damaged);
     }
 
     /// FECs keep their labels even so: a label that keeps its meaning is safe whoever holds it.
@@ -177,13 +191,15 @@ impl Engine {
         if self.config.forwarding && held && strays.len() == inherited.len() {
             self.start_cold(ColdReason::ForwardingLost);
         }
-        let unknown = matches!(self.start, Start::First | Start::Cold(ColdReason::Inconsistent));
-        if let Some(highest) = strays.iter().max().filter(|_| unknown) {
+        let lost = matches!(self.start, Start::Cold(ColdReason::Damaged));
+        let unknown = lost || self.start == Start::First;
+        if lost || (unknown && !strays.is_empty()) {
             // The labels that were resting are not known either.
-            self.lib.space.resume_opposite(*highest);
+            strays.iter().max().into_iter().for_each(|highest| self.lib.space.resume_at(*highest));
+            self.skip_far();
         }
         self.lib.quarantine(&strays, self.now, None);
-        self.forwarding.sweep_at = Some(if unknown { self.now + GRACE } else { self.now });
+        self.forwarding.sweep_at = Some(if unknown { self.grace_ends() } else { self.now });
         for slot in self.peers.slots(|peer| peer.session.is_some()) {
             self.presume_adjacencies(slot, self.silent_since);
         }

@@ -56,7 +56,10 @@ pub async fn run(settings: Settings) -> Result<()> {
     let damage = contents
         .set_aside
         .map(|it| format!("the store was damaged ({}) and is set aside as {}", it.reason, it.path.display()));
-    let engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, contents.records);
+    let mut engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, contents.records);
+    if damage.is_some() {
+        engine.handle_damaged_store();
+    }
     let log = EventLog::default();
     let mut daemon = Daemon {
         engine,

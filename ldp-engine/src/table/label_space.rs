@@ -36,11 +36,14 @@ impl LabelSpace {
         self.next = if self.range.contains(&label.value()) { label.value() } else { *self.range.start() };
     }
 
-    /// Goes on half the range away from `label`: the best guess when the recent past is unknown.
-    pub fn resume_opposite(&mut self, label: Label) {
-        self.resume_at(label);
-        let (start, size) = (*self.range.start(), self.size().max(1));
-        self.next = start + (self.next - start + size / 2) % size;
+    /// Goes on a quarter to three quarters of the range away: the best guess when the labels last
+    /// used are unknown. `salt` keeps two such guesses in a row from meeting.
+    pub fn skip_far(&mut self, salt: u64) {
+        let (start, size) = (*self.range.start(), self.size().max(2));
+        let scattered = (salt.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
+        self.resume_at(Label::from_low_bits(
+            start + (self.next - start + size / 4 + scattered % (size / 2)) % size,
+        ));
     }
 
     fn size(&self) -> u32 {

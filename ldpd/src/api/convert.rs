@@ -27,7 +27,7 @@ pub fn status(daemon: &Daemon) -> v1::Status {
     let (status, kernel, store) =
         (daemon.engine.status(), daemon.kernel.programmer.stats(), daemon.store_report.as_ref());
     let start_kind = match status.start {
-        Start::First if daemon.damage.is_none() => v1::StartKind::First,
+        Start::First => v1::StartKind::First,
         Start::Warm => v1::StartKind::Warm,
         _ => v1::StartKind::Cold,
     };

@@ -1,0 +1,180 @@
+//! When faults stop, forwarding is complete and agrees with routing, and in the end nothing has leaked.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ipnet::IpNet;
+use ldp_engine::view::Neighbor;
+use ldp_engine::{Engine, Hop, Hops, NextHop};
+use ldp_state::Record;
+use ldp_wire::{Family, Label};
+
+use super::ensure;
+use super::labels::is_connected;
+use crate::kernel::{Entry, Match};
+use crate::topology::{router_id, router_of};
+use crate::world::World;
+
+fn engine(world: &World, router: usize) -> Result<&Engine, String> {
+    let calm = world.routers[router].stopping.is_none() && world.routers[router].effects_left.is_none();
+    world.routers[router].running().filter(|_| calm).ok_or_else(|| format!("r{router} is not running"))
+}
+
+pub fn forwarding(world: &World) -> Result<(), String> {
+    let routers = 0..world.routers.len();
+    routers.clone().try_for_each(|router| is_settled(world, router))?;
+    routers.clone().try_for_each(|router| kernel_follows_routes(world, router))?;
+    routers.into_iter().try_for_each(|router| tables_agree(world, router))
+}
+
+fn is_settled(world: &World, router: usize) -> Result<(), String> {
+    let (engine, state) = (engine(world, router)?, &world.routers[router]);
+    let status = engine.status();
+    ensure!(
+        state.kernel.routes == world.igp[router] && state.disk.stalled_until <= world.now,
+        "r{router} is still disturbed"
+    );
+    ensure!(status.ready && status.unlabelled == 0, "r{router} is not ready: {status:?}");
+    for Neighbor { id, session, .. } in engine.neighbors() {
+        let idle = session.as_ref().is_some_and(|it| {
+            it.backlog == 0 && it.pended == 0 && it.labels_stale == 0 && it.their_lib_complete
+        });
+        ensure!(idle, "r{router} is busy with {id}: {session:?}");
+    }
+    for port in world.topology.ports(router) {
+        ensure!(
+            is_connected(world, router, port.neighbor),
+            "r{router} has no session with r{}",
+            port.neighbor
+        );
+    }
+    ensure!(
+        engine.interfaces().iter().all(|it| it.synchronized && it.adjacencies > 0),
+        "r{router} is not synchronized with the IGP"
+    );
+    Ok(())
+}
+
+/// The label that `router` should be able to use for `prefix` towards `next`.
+fn offered(world: &World, router: usize, next: usize, prefix: IpNet) -> Option<Label> {
+    let passes = world.routers[next].config.neighbor.advertise.permits(prefix)
+        && world.routers[router].config.neighbor.accept.permits(prefix);
+    world.routers[next].running()?.fec(prefix)?.local_label.filter(|_| passes)
+}
+
+fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
+    let (engine, state) = (engine(world, router)?, &world.routers[router]);
+    let mut wanted: BTreeMap<Match, Entry> = BTreeMap::new();
+    for (prefix, route) in &state.kernel.routes {
+        let labels: Vec<Option<Label>> = route
+            .iter()
+            .map(|hop| {
+                offered(world, router, world.topology.port_at(router, hop.interface)?.neighbor, *prefix)
+            })
+            .collect();
+        let hop = |(hop, label): (&NextHop, &Option<Label>)| {
+            Some(Hop {
+                interface: hop.interface,
+                gateway: hop.gateway?,
+                label: label.filter(|it| *it != Label::IMPLICIT_NULL),
+            })
+        };
+        let hops: Hops = route.iter().zip(&labels).filter_map(hop).collect();
+        let fec = engine.fec(*prefix).ok_or(format!("r{router} does not know {prefix}"))?;
+        let (allocates, config) = (state.config.labels.allocate.permits(*prefix), &state.config.labels);
+        let null = if config.explicit_null {
+            Label::explicit_null(Family::of(prefix.addr()))
+        } else {
+            Label::IMPLICIT_NULL
+        };
+        let own = if hops.is_empty() { Some(null) } else { fec.in_label };
+        let offers = allocates && (hops.is_empty() || !config.ordered || labels.iter().any(Option::is_some));
+        ensure!(
+            fec.local_label == own.filter(|_| offers),
+            "r{router} offers {:?} for {prefix}",
+            fec.local_label
+        );
+        ensure!(
+            fec.in_label.is_some() == (allocates && !hops.is_empty()),
+            "r{router} switches {:?} for {prefix}",
+            fec.in_label
+        );
+        wanted.extend(
+            hops.iter()
+                .any(|hop| hop.label.is_some())
+                .then(|| (Match::Prefix(*prefix), (*prefix, hops.clone()))),
+        );
+        wanted.extend(fec.in_label.map(|label| (Match::Label(label), (*prefix, hops))));
+    }
+    let wrong = wanted
+        .keys()
+        .chain(state.kernel.entries.keys())
+        .find(|key| wanted.get(key) != state.kernel.entries.get(key));
+    wrong.map_or(Ok(()), |key| {
+        Err(format!(
+            "r{router} has {:?} for {key:?}, not {:?}",
+            state.kernel.entries.get(key),
+            wanted.get(key)
+        ))
+    })
+}
+
+/// Every label that a router holds is current, and under liberal retention it holds them all.
+fn tables_agree(world: &World, router: usize) -> Result<(), String> {
+    let ours = engine(world, router)?;
+    let keeps_all = !world.routers[router].config.labels.conservative
+        && !world.routers.iter().any(|any| any.config.labels.loop_detection);
+    for neighbor in ours.neighbors() {
+        let peer = router_of(neighbor.id.lsr_id.into());
+        let complete = keeps_all && neighbor.session.is_some_and(|session| !session.on_demand);
+        let prefixes: BTreeSet<IpNet> =
+            ours.fecs(0).chain(engine(world, peer)?.fecs(0)).map(|(fec, _)| fec.prefix).collect();
+        for prefix in prefixes {
+            let binding = ours
+                .fec(prefix)
+                .and_then(|fec| fec.peers.into_iter().find(|it| it.peer.lsr_id == router_id(peer)));
+            let (held, current) =
+                (binding.as_ref().and_then(|it| it.received), offered(world, router, peer, prefix));
+            ensure!(
+                held == current || (held.is_none() && !complete),
+                "r{router} holds {held:?} from r{peer} for {prefix}, not {current:?}"
+            );
+            let unneeded = world.routers[router].config.labels.conservative
+                && binding.is_some_and(|it| it.received.is_some() && !it.in_use);
+            ensure!(!unneeded, "r{router} keeps a label from r{peer} for {prefix} that it does not use");
+        }
+    }
+    Ok(())
+}
+
+pub fn nothing_leaked(world: &World) -> Result<(), String> {
+    for (index, router) in world.routers.iter().enumerate() {
+        let (engine, switched) = (engine(world, index)?, router.kernel.labels().count());
+        let status = engine.status();
+        ensure!(
+            status.resting_labels == 0 && status.local_labels == switched,
+            "r{index} leaks labels: {status:?}, {switched} switched"
+        );
+        let known = |prefix| {
+            world.topology.ports(index).any(|port| {
+                world.routers[port.neighbor]
+                    .running()
+                    .and_then(|it| it.fec(prefix))
+                    .is_some_and(|it| it.routed)
+            })
+        };
+        let orphan = engine.fecs(0).map(|(fec, _)| fec).find(|fec| !fec.routed && !known(fec.prefix));
+        ensure!(orphan.is_none(), "r{index} leaks a FEC: {orphan:?}");
+        let stored: usize = router
+            .disk
+            .records
+            .values()
+            .map(|record| if let Record::Fecs(page) = record { page.fecs.len() } else { 0 })
+            .sum();
+        ensure!(
+            stored == status.fecs && !router.disk.has_log(),
+            "r{index} leaks records: {stored} FECs stored, {} known",
+            status.fecs
+        );
+    }
+    forwarding(world)
+}

@@ -1,0 +1,37 @@
+//! What holds at every moment, whatever peers and disks are doing: routing wins, and hellos are on time.
+
+use ldp_engine::NextHop;
+
+use super::ensure;
+use crate::settings::HELLO;
+use crate::world::World;
+
+pub fn audit(world: &World) -> Result<(), String> {
+    for (index, router) in world.routers.iter().enumerate().filter(|(_, router)| router.stopping.is_none()) {
+        let Some(engine) = router.running() else { continue };
+        for port in world.topology.ports(index).filter(|port| world.topology.links[port.link].up) {
+            let last = world.memory.last_hello.get(&port.interface);
+            ensure!(
+                last.is_none_or(|at| *at + HELLO.interval >= world.now),
+                "r{index} is late with a hello on link {}",
+                port.link
+            );
+        }
+        if !engine.status().ready {
+            continue;
+        }
+        for (key, (prefix, hops)) in
+            router.kernel.entries.iter().filter(|(key, _)| !router.kernel.inherited.contains(key))
+        {
+            let used =
+                hops.iter().map(|hop| NextHop { interface: hop.interface, gateway: Some(hop.gateway) });
+            let routed =
+                router.kernel.routes.get(prefix).into_iter().flatten().filter(|hop| hop.gateway.is_some());
+            ensure!(
+                used.eq(routed.copied()),
+                "routing wins: r{index} sends {key:?} to {hops:?}, against its route to {prefix}"
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,44 @@
+//! The rules that make a restart invisible, checked from what can be seen outside the engine: the
+//! wire, the disks, the kernels and the management views.
+
+pub mod converged;
+pub mod labels;
+pub mod ledger;
+pub mod liveness;
+pub mod wire;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ipnet::IpNet;
+use ldp_engine::Time;
+
+/// What the checkers remember.
+#[derive(Default)]
+pub struct Memory {
+    /// For each sender and receiver, the last operation on each FEC that awaits an ACK.
+    pub promised: BTreeMap<(usize, usize), BTreeMap<IpNet, ledger::Operation>>,
+    /// The pairs of which the first may truthfully claim to have preserved a session with the second.
+    pub history: BTreeSet<(usize, usize)>,
+    /// The routers and FECs whose kernel entries must not change.
+    pub protected: BTreeSet<(usize, IpNet)>,
+    /// By interface.
+    pub last_hello: BTreeMap<u32, Time>,
+}
+
+impl Memory {
+    /// A router's store no longer speaks for it.
+    pub fn forget(&mut self, router: usize) {
+        self.promised.retain(|(sender, _), _| *sender != router);
+        self.history.retain(|(holder, _)| *holder != router);
+    }
+}
+
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)*) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err(format!($($message)*));
+        }
+    };
+}
+use ensure;

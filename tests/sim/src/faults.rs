@@ -1,0 +1,262 @@
+//! What goes wrong, and when.
+
+use std::time::Duration;
+
+use ldp_engine::Time;
+use ldp_state::Record;
+use ldp_wire::Seq;
+
+use crate::check;
+use crate::router::announce_port;
+use crate::settings::{CUSTOMERS, RECONNECT_TIMEOUT, has_spare_labels};
+use crate::topology::{customer, router_id};
+use crate::world::{Happening, Step, World};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Round {
+    /// Daemons and connections die and return within the reconnect timeout, while customer routes
+    /// churn. Protected LSPs to loopbacks must not notice.
+    Restarts,
+    /// Anything, for any time.
+    Chaos,
+}
+
+impl World {
+    pub fn play_round(&mut self, round: Round) -> Result<(), String> {
+        let timeout = RECONNECT_TIMEOUT.as_millis() as u64;
+        let length = if round == Round::Restarts { timeout * 2 / 5 } else { self.rng.u64(1000..2 * timeout) };
+        let end = Time(self.now.0 + length);
+        self.flaky_kernels = round == Round::Chaos && self.rng.bool();
+        if round == Round::Restarts {
+            check::labels::protect(self);
+            self.approach_wrap();
+        }
+        for _ in 0..self.rng.u32(5..60) {
+            // Faults come in bursts, so that one strikes while another is being recovered from.
+            let pause = if self.rng.u32(..3) == 0 { self.rng.u64(..length / 8) } else { self.delay() };
+            self.run_for(pause)?;
+            let Some(left) = end.0.checked_sub(self.now.0) else { break };
+            match round {
+                Round::Chaos if self.rng.bool() => self.disaster(timeout),
+                _ => self.mishap(left),
+            }
+        }
+        self.heal();
+        self.converge(check::converged::forwarding)?;
+        self.memory.protected.clear();
+        Ok(())
+    }
+
+    /// A fault that is over within `left` milliseconds.
+    fn mishap(&mut self, left: u64) {
+        let router = self.rng.usize(..self.routers.len());
+        let downtime = if self.rng.bool() { self.delay() } else { self.rng.u64(..=left) };
+        match self.rng.u32(..20) {
+            0..=7 => self.churn(),
+            8..=11 => self.crash(router, downtime),
+            12 => {
+                self.count("neighbors crashed together");
+                let neighbors: Vec<usize> = self.topology.ports(router).map(|port| port.neighbor).collect();
+                neighbors.into_iter().chain([router]).for_each(|router| self.crash(router, downtime));
+            }
+            13..=14 => self.stop(router, downtime.saturating_sub(2500), false),
+            15 => self.stall_disk(router, left.min(1000)),
+            _ => self.cut_stream(),
+        }
+    }
+
+    fn disaster(&mut self, timeout: u64) {
+        let (router, link) =
+            (self.rng.usize(..self.routers.len()), self.rng.usize(..self.topology.links.len()));
+        let downtime = self.rng.u64(..2 * timeout);
+        match self.rng.u32(..12) {
+            0 => self.crash(router, downtime),
+            1 => self.stop(router, downtime / 4, true),
+            2 => self.stall_disk(router, 2 * timeout),
+            3 => self.reboot(router, downtime / 2),
+            4 => self.damage_store(router, downtime / 4),
+            5..=6 => self.set_link(link, !self.topology.links[link].up),
+            7 => self.remake_link(link),
+            8..=9 => {
+                self.log(format_args!("link {link} falls silent, or recovers"));
+                self.count("partitions");
+                self.topology.links[link].silent ^= true;
+            }
+            _ => self.topology.links[link].cost = self.rng.u32(1..=3),
+        }
+        self.reroute();
+    }
+
+    fn heal(&mut self) {
+        self.flaky_kernels = false;
+        for link in 0..self.topology.links.len() {
+            self.topology.links[link].silent = false;
+            if !self.topology.links[link].up {
+                self.set_link(link, true);
+            }
+        }
+        self.reroute();
+    }
+
+    /// A customer prefix appears, moves or goes.
+    pub fn churn(&mut self) {
+        self.count("route changes");
+        let topology = &mut self.topology;
+        let present: Vec<_> = topology
+            .origins
+            .keys()
+            .copied()
+            .filter(|prefix| prefix.prefix_len() < prefix.max_prefix_len())
+            .collect();
+        let origin = self.rng.usize(..topology.routers);
+        match present.get(self.rng.usize(..CUSTOMERS * 3 / 2)) {
+            Some(prefix) if self.rng.u32(..3) == 0 => topology.origins.insert(*prefix, origin),
+            Some(prefix) => topology.origins.remove(prefix),
+            None if present.len() < CUSTOMERS => {
+                let family = topology.families[self.rng.usize(..topology.families.len())];
+                topology.origins.insert(customer(self.rng.u8(..20), family), origin)
+            }
+            None => None,
+        };
+        self.reroute();
+    }
+
+    fn reroute(&mut self) {
+        self.igp = self.topology.routes();
+        for router in 0..self.routers.len() {
+            let delay = 3 * self.delay();
+            self.schedule(delay, Happening::Routes(router));
+        }
+    }
+
+    /// Kills the daemon after a few more effects, or soon if it has none. One that is starting can be hit too.
+    fn crash(&mut self, index: usize, downtime: u64) {
+        if self.routers[index].engine.is_none() {
+            return;
+        }
+        let recovering = self.routers[index]
+            .running()
+            .is_none_or(|engine| engine.status().operational < engine.status().neighbors);
+        self.count(if recovering { "crashes during recovery" } else { "crashes" });
+        (self.routers[index].downtime, self.routers[index].effects_left) =
+            (downtime, Some(self.rng.u32(..10)));
+        let delay = 3 * self.delay();
+        self.schedule_step(delay, index, Step::Crash);
+    }
+
+    fn stop(&mut self, index: usize, downtime: u64, for_good: bool) {
+        if self.routers[index].running().is_none() || self.routers[index].stopping.is_some() {
+            return;
+        }
+        self.log(format_args!("r{index} is told to stop; for good: {for_good}"));
+        self.count(if for_good { "stops for good" } else { "planned restarts" });
+        (self.routers[index].downtime, self.routers[index].stopping) = (downtime, Some(for_good));
+        self.tell(
+            index,
+            |engine, now| if for_good { engine.stop_for_good(now) } else { engine.stop_for_restart(now) },
+        );
+    }
+
+    fn stall_disk(&mut self, index: usize, longest: u64) {
+        let time = Duration::from_millis(self.rng.u64(..=longest));
+        self.log(format_args!("r{index} cannot write for {time:?}"));
+        self.count("disk stalls");
+        self.routers[index].disk.stalled_until = self.now + time;
+    }
+
+    fn cut_stream(&mut self) {
+        if let Some(stream) = self.streams.keys().nth(self.rng.usize(..self.streams.len().max(1))).copied() {
+            let [a, b] = &self.streams[&stream].sockets;
+            self.log(format_args!("TCP between r{} and r{} is cut", a.router, b.router));
+            self.count("TCP cuts");
+            self.cut(stream);
+        }
+    }
+
+    fn reboot(&mut self, index: usize, downtime: u64) {
+        self.log(format_args!("r{index} loses power"));
+        self.count("power cuts");
+        self.routers[index].downtime = downtime;
+        self.kill(index, false);
+        self.flush(index);
+        let (lost, router) = (self.rng.usize(..5), &mut self.routers[index]);
+        router.boot_id += 1;
+        if has_spare_labels(&router.config) {
+            router.disk.lose_cached(lost);
+            // A store that had not reached the disk at all is found damaged.
+            router.damaged |= router.disk.records.is_empty();
+        }
+        self.memory.forget(index);
+    }
+
+    fn damage_store(&mut self, index: usize, downtime: u64) {
+        if has_spare_labels(&self.routers[index].config) {
+            self.log(format_args!("r{index} loses its store"));
+            self.count("damaged stores");
+            self.routers[index].downtime = downtime;
+            self.kill(index, true);
+            (self.routers[index].disk, self.routers[index].damaged) = (Default::default(), true);
+            self.memory.forget(index);
+        }
+    }
+
+    fn set_link(&mut self, link: usize, up: bool) {
+        self.log(format_args!("link {link} {:?} up: {up}", self.topology.links[link].routers));
+        self.count("link changes");
+        self.topology.links[link].up = up;
+        for side in [0, 1] {
+            let port = self.topology.port(link, side);
+            self.memory.last_hello.remove(&port.interface);
+            self.tell(self.topology.links[link].routers[side], |engine, now| {
+                announce_port(engine, now, port, up)
+            });
+        }
+    }
+
+    fn remake_link(&mut self, link: usize) {
+        self.count("links deleted and made again");
+        let new = self.topology.new_interfaces();
+        let old = std::mem::replace(&mut self.topology.links[link].interfaces, new);
+        for (router, interface) in self.topology.links[link].routers.into_iter().zip(old) {
+            self.tell(router, |engine, now| engine.handle_link(now, interface, None));
+        }
+        self.set_link(link, true);
+    }
+
+    /// Sometimes restarts every daemon as if its sessions had almost used up their sequence numbers.
+    fn approach_wrap(&mut self) {
+        let resting =
+            |router: &crate::router::Router| !router.disk.has_log() && router.disk.writing.is_none();
+        if self.rng.u32(..3) > 0 || !self.routers.iter().all(resting) || !self.stored_numbers_agree() {
+            return;
+        }
+        self.log(format_args!("sequence numbers are moved to just before the wrap"));
+        self.count("sequence wraps");
+        let almost = Seq(u32::MAX - self.rng.u32(..8));
+        for index in 0..self.routers.len() {
+            self.routers[index].downtime = self.delay();
+            self.kill(index, true);
+            let peers = self.routers[index]
+                .disk
+                .records
+                .values_mut()
+                .filter_map(|it| if let Record::Peer(peer) = it { Some(peer) } else { None });
+            for session in
+                peers.filter_map(|peer| peer.session.as_mut()).filter(|session| session.issued != Seq::NONE)
+            {
+                (session.issued, session.acknowledged, session.received) = (almost, almost, almost);
+            }
+        }
+        self.memory.promised.clear();
+    }
+
+    fn stored_numbers_agree(&self) -> bool {
+        (0..self.routers.len()).all(|router| {
+            self.topology.ports(router).all(|port| {
+                let ours = self.routers[router].disk.session(router_id(port.neighbor));
+                let theirs = self.routers[port.neighbor].disk.session(router_id(router));
+                ours.zip(theirs).is_some_and(|((_, ours), (_, theirs))| ours.issued == theirs.received)
+            })
+        })
+    }
+}

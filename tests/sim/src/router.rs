@@ -1,0 +1,374 @@
+//! One router's daemon: starting it, carrying out its effects, and killing it between any two.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::IpAddr;
+
+use ldp_engine::{Action, Arrival, Config, ConnectionId, Engine, Link, Time, Update};
+use ldp_state::Commit;
+use ldp_wire::{Family, Label};
+
+use crate::check;
+use crate::disk::Disk;
+use crate::kernel::{Entry, Kernel, Match, change_of};
+use crate::settings::RECONNECT_TIMEOUT;
+use crate::tcp::End;
+use crate::topology::{LOOPBACK, Port, loopback, router_of};
+use crate::world::{Happening, Step, World};
+
+pub struct Router {
+    pub config: Config,
+    pub engine: Option<Engine>,
+    pub synced: bool,
+    /// Counts the daemon's deaths, so that what was meant for an earlier run is dropped.
+    pub run: u32,
+    pub boot_id: u128,
+    pub disk: Disk,
+    pub damaged: bool,
+    pub kernel: Kernel,
+    pub connections: BTreeMap<ConnectionId, End>,
+    pub keys: BTreeSet<IpAddr>,
+    /// The daemon dies after this many more effects.
+    pub effects_left: Option<u32>,
+    /// How long it stays down when it next stops, in milliseconds.
+    pub downtime: u64,
+    /// It is stopping of its own accord; if true, for good.
+    pub stopping: Option<bool>,
+    /// Since when no daemon has had the kernel in order.
+    unattended_since: Option<Time>,
+    timer: Option<Time>,
+}
+
+impl Router {
+    pub fn new(config: Config) -> Router {
+        Router {
+            config,
+            engine: None,
+            synced: false,
+            run: 0,
+            boot_id: 1,
+            disk: Disk::default(),
+            damaged: false,
+            kernel: Kernel::default(),
+            connections: BTreeMap::new(),
+            keys: BTreeSet::new(),
+            effects_left: None,
+            downtime: 0,
+            stopping: None,
+            unattended_since: None,
+            timer: None,
+        }
+    }
+
+    /// The engine, once it has read the kernel.
+    pub fn running(&self) -> Option<&Engine> {
+        self.engine.as_ref().filter(|_| self.synced)
+    }
+}
+
+/// The daemon died before an effect.
+struct Died;
+
+impl World {
+    pub fn step(&mut self, router: usize, step: Step) {
+        match step {
+            Step::Start => self.start(router),
+            Step::Sync => self.sync(router),
+            Step::Timer if self.routers[router].timer.take_if(|at| *at <= self.now).is_some() => {
+                self.drive(router)
+            }
+            Step::Timer => {}
+            Step::Committed => self.finish_commit(router),
+            Step::Programmed => self.finish_programming(router),
+            Step::Crash => self.kill(router, true),
+            Step::Flush if self.routers[router].unattended_since.is_some() => self.flush(router),
+            Step::Flush => {}
+        }
+    }
+
+    /// Gives a running engine an input, and carries out what follows.
+    pub fn tell(&mut self, router: usize, input: impl FnOnce(&mut Engine, Time)) {
+        if let Router { engine: Some(engine), synced: true, .. } = &mut self.routers[router] {
+            input(engine, self.now);
+            self.drive(router);
+        }
+    }
+
+    fn start(&mut self, index: usize) {
+        self.log(format_args!("r{index} starts"));
+        let router = &mut self.routers[index];
+        let mut engine = Engine::new(
+            router.config.clone(),
+            self.now,
+            router.boot_id,
+            router.disk.records.values().cloned().collect(),
+        );
+        if std::mem::take(&mut router.damaged) {
+            engine.handle_damaged_store();
+        }
+        router.engine = Some(engine);
+        let delay = self.delay();
+        self.schedule_step(delay, index, Step::Sync);
+    }
+
+    fn sync(&mut self, index: usize) {
+        let (now, router) = (self.now, &mut self.routers[index]);
+        let Some(engine) = &mut router.engine else { return };
+        engine.handle_link(now, LOOPBACK, Some(Link { name: "lo".to_owned(), up: true, loopback: true }));
+        self.topology
+            .families
+            .iter()
+            .for_each(|family| engine.handle_address(now, LOOPBACK, loopback(index, *family), true));
+        self.topology
+            .ports(index)
+            .for_each(|port| announce_port(engine, now, port, self.topology.links[port.link].up));
+        router.kernel.routes.iter().for_each(|(prefix, hops)| engine.handle_route(now, *prefix, hops));
+        engine.handle_synced(now, &router.kernel.labels().collect::<Vec<Label>>());
+        (router.kernel.inherited, router.synced) = (router.kernel.entries.keys().copied().collect(), true);
+        let start = engine.status().start;
+        self.log(format_args!("r{index} has read its kernel: {start}"));
+        check::wire::started(self, index, start);
+        self.drive(index);
+    }
+
+    pub fn install_routes(&mut self, index: usize) {
+        let (new, kernel) = (self.igp[index].clone(), &mut self.routers[index].kernel);
+        let old = std::mem::replace(&mut kernel.routes, new.clone());
+        for prefix in old
+            .keys()
+            .chain(new.keys())
+            .filter(|prefix| old.get(prefix) != new.get(prefix))
+            .collect::<BTreeSet<_>>()
+        {
+            self.log(format_args!("r{index} route {prefix} {:?}", new.get(prefix)));
+            self.tell(index, |engine, now| {
+                engine.handle_route(now, *prefix, new.get(prefix).map_or(&[], Vec::as_slice))
+            });
+        }
+    }
+
+    pub fn drive(&mut self, index: usize) {
+        for _ in 0..10_000 {
+            if self.routers[index].running().is_none() {
+                return;
+            }
+            if self.perform_effects(index).is_err() {
+                return self.kill(index, true);
+            }
+            let router = &mut self.routers[index];
+            let Some(engine) = &router.engine else { return };
+            match engine.poll_timeout() {
+                _ if engine.is_stopped() => return self.kill(index, true),
+                Some(at) if at <= self.now => {}
+                Some(at) if router.timer.is_none_or(|set| at < set) => {
+                    router.timer = Some(at);
+                    return self.schedule_step(at.0 - self.now.0, index, Step::Timer);
+                }
+                _ => return,
+            }
+        }
+        self.verdict(Err(format!("r{index} spins: its timeout is always due")));
+    }
+
+    fn engine(&mut self, index: usize) -> Result<&mut Engine, Died> {
+        self.routers[index].engine.as_mut().ok_or(Died)
+    }
+
+    /// Counts down to a planned death.
+    fn effect(&mut self, index: usize) -> Result<(), Died> {
+        let Some(left) = &mut self.routers[index].effects_left else { return Ok(()) };
+        *left = left.checked_sub(1).ok_or(Died)?;
+        Ok(())
+    }
+
+    fn perform_effects(&mut self, index: usize) -> Result<(), Died> {
+        let now = self.now;
+        self.engine(index)?.advance(now);
+        while let Some(event) = self.engine(index)?.poll_event() {
+            self.log(format_args!("r{index} {event}"));
+            let verdict = check::wire::event(self, index, &event);
+            self.verdict(verdict);
+        }
+        if let Some(commit) = self.engine(index)?.poll_commit() {
+            self.effect(index)?;
+            self.routers[index].disk.writing = Some(commit);
+            let delay = self.delay();
+            self.schedule_step(delay, index, Step::Committed);
+        }
+        while let Some(action) = self.engine(index)?.poll_action() {
+            self.effect(index)?;
+            self.perform(index, action);
+        }
+        if let Some(updates) = self.engine(index)?.poll_forwarding() {
+            self.effect(index)?;
+            self.routers[index].kernel.writing = updates;
+            let delay = self.delay();
+            self.schedule_step(delay, index, Step::Programmed);
+        }
+        for (id, end) in self.routers[index].connections.clone() {
+            let Some(room) = self.room(end) else { continue };
+            let mut bytes = Vec::new();
+            self.engine(index)?.poll_transmit(id, &mut bytes, room);
+            if !bytes.is_empty() {
+                self.effect(index)?;
+                self.write(end, &bytes);
+            }
+        }
+        Ok(())
+    }
+
+    fn perform(&mut self, index: usize, action: Action) {
+        match action {
+            Action::Hello { interface, source, destination, pdu } => {
+                self.send_hello(index, interface, source, destination, pdu)
+            }
+            Action::Key { address, neighbor: Some(_) } => drop(self.routers[index].keys.insert(address)),
+            Action::Key { address, neighbor: None } => drop(self.routers[index].keys.remove(&address)),
+            Action::Connect { connection, local, remote, min_hop_limit } => {
+                self.connect(connection, local, remote, min_hop_limit)
+            }
+            Action::MinHopLimit { connection, min_hop_limit } => {
+                self.set_min_hop_limit(index, connection, min_hop_limit)
+            }
+            Action::Close { connection, farewell } => self.close(index, connection, &farewell),
+            Action::Sweep => {
+                std::mem::take(&mut self.routers[index].kernel.inherited)
+                    .into_iter()
+                    .for_each(|key| self.write_entry(index, key, None));
+                self.routers[index].unattended_since = None;
+            }
+            _ => {}
+        }
+    }
+
+    fn send_hello(
+        &mut self,
+        from: usize,
+        interface: Option<u32>,
+        source: IpAddr,
+        destination: IpAddr,
+        pdu: Vec<u8>,
+    ) {
+        let path = match interface {
+            Some(interface) => {
+                self.memory.last_hello.insert(interface, self.now);
+                let port = self.topology.port_at(from, interface).filter(|port| self.topology.works(*port));
+                port.map(|port| (port.neighbor, self.topology.port(port.link, 1 - port.side).interface, 255))
+            }
+            None => self
+                .topology
+                .hop_limit(from, router_of(destination))
+                .map(|limit| (router_of(destination), LOOPBACK, limit)),
+        };
+        if let Some((to, interface, hop_limit)) = path {
+            let delay = self.delay();
+            self.schedule(
+                delay,
+                Happening::Datagram(to, Arrival { interface, source, destination, hop_limit }, pdu),
+            );
+        }
+    }
+
+    fn finish_commit(&mut self, index: usize) {
+        let stall = self.routers[index].disk.stalled_until.0.saturating_sub(self.now.0);
+        if stall > 0 {
+            return self.schedule_step(stall, index, Step::Committed);
+        }
+        if let Some(commit) = self.routers[index].disk.writing.take() {
+            self.store(index, commit);
+            self.tell(index, Engine::handle_committed);
+        }
+    }
+
+    fn store(&mut self, index: usize, commit: Commit) {
+        check::ledger::record(self, index, &commit);
+        self.routers[index].disk.apply(commit);
+    }
+
+    fn finish_programming(&mut self, index: usize) {
+        let mut refused = Vec::new();
+        for update in std::mem::take(&mut self.routers[index].kernel.writing) {
+            match update {
+                Update::Label { label, .. }
+                    if self.flaky_kernels
+                        && self.routers[index].kernel.meaning(label).is_none()
+                        && self.rng.u32(..4) == 0 =>
+                {
+                    self.count("kernel refusals");
+                    refused.push(label);
+                }
+                update => self.apply_update(index, update),
+            }
+        }
+        self.tell(index, |engine, now| engine.handle_programmed(now, &refused));
+    }
+
+    fn apply_update(&mut self, index: usize, update: Update) {
+        if let Some((key, entry)) = change_of(update) {
+            self.routers[index].kernel.inherited.remove(&key);
+            self.write_entry(index, key, entry);
+        }
+    }
+
+    fn write_entry(&mut self, index: usize, key: Match, entry: Option<Entry>) {
+        if self.routers[index].kernel.entries.get(&key) == entry.as_ref() {
+            return;
+        }
+        self.log(format_args!("r{index} kernel {key:?} {entry:?}"));
+        self.count("kernel writes");
+        let verdict = check::labels::write(self, index, key, entry.as_ref());
+        self.verdict(verdict);
+        match entry {
+            Some(entry) => self.routers[index].kernel.entries.insert(key, entry),
+            None => self.routers[index].kernel.entries.remove(&key),
+        };
+    }
+
+    pub fn flush(&mut self, index: usize) {
+        if self.routers[index].engine.is_none() {
+            self.log(format_args!("r{index} loses its kernel entries"));
+            self.routers[index].kernel.entries.clear();
+            self.routers[index].unattended_since = None;
+        }
+    }
+
+    /// Ends the daemon wherever it is. `closes` is whether its kernel lives on to close its sockets.
+    pub fn kill(&mut self, index: usize, closes: bool) {
+        let router = &mut self.routers[index];
+        let was_running = router.engine.take().is_some();
+        (router.run, router.synced, router.timer, router.effects_left) = (router.run + 1, false, None, None);
+        router.keys.clear();
+        let since = *router.unattended_since.get_or_insert(self.now);
+        let (commit, updates) = (router.disk.writing.take(), std::mem::take(&mut router.kernel.writing));
+        let (downtime, for_good) = (router.downtime, router.stopping.take() == Some(true));
+        self.log(format_args!("r{index} is down for {downtime} ms"));
+        if was_running {
+            self.count("deaths");
+        }
+        match commit {
+            Some(commit) if self.rng.bool() && self.routers[index].disk.stalled_until <= self.now => {
+                self.store(index, commit)
+            }
+            Some(_) => self.count("unflushed commits lost"),
+            None => {}
+        }
+        let written = self.rng.usize(..=updates.len());
+        updates.into_iter().take(written).for_each(|update| self.apply_update(index, update));
+        self.abandon_sockets(index, closes);
+        if for_good {
+            self.flush(index);
+        }
+        self.schedule_step((since + RECONNECT_TIMEOUT).0.saturating_sub(self.now.0), index, Step::Flush);
+        self.schedule_step(downtime, index, Step::Start);
+    }
+}
+
+pub fn announce_port(engine: &mut Engine, now: Time, port: Port, up: bool) {
+    engine.handle_link(
+        now,
+        port.interface,
+        Some(Link { name: format!("eth{}", port.link), up, loopback: false }),
+    );
+    Family::ALL
+        .into_iter()
+        .for_each(|family| engine.handle_address(now, port.interface, port.address(family), true));
+}

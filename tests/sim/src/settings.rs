@@ -1,0 +1,110 @@
+//! Random configurations: every restart form, label mode and filter, mixed in one network.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use fastrand::Rng;
+use ldp_engine::{Config, HelloTimers, InterfaceConfig, NeighborConfig, PrefixList, RestartForm};
+use ldp_wire::{Family, Label};
+
+use crate::topology::{Topology, loopback, router_id};
+
+pub const RECONNECT_TIMEOUT: Duration = Duration::from_secs(20);
+pub const HELLO: HelloTimers = HelloTimers { interval: Duration::from_secs(3), hold: 9 };
+/// The most customer prefixes that exist at once.
+pub const CUSTOMERS: usize = 8;
+
+/// How common an option is in this network: most have none of it, some a mix, some all.
+#[derive(Clone, Copy)]
+struct Share(f32);
+
+impl Share {
+    fn random(rng: &mut Rng) -> Share {
+        Share([0.0, 0.0, 0.0, 0.0, 0.5, 1.0][rng.usize(..6)])
+    }
+
+    fn applies(self, rng: &mut Rng) -> bool {
+        rng.f32() < self.0
+    }
+}
+
+pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
+    let forms = random_forms(rng);
+    let [ordered, conservative, on_demand, loops, explicit, filters] = [(); 6].map(|()| Share::random(rng));
+    let [chosen, protection, tight, impatient] = [(); 4].map(|()| Share::random(rng));
+    let (signed, preference) = (rng.u32(..5) == 0, Family::ALL[rng.usize(..2)]);
+    let config = |router| {
+        let mut config = base(router, &topology.families, preference);
+        let mut neighbor = NeighborConfig::default();
+        neighbor.restart_form = forms[rng.usize(..forms.len())];
+        neighbor.keepalive_time = rng.u16(9..=15);
+        neighbor.max_pdu_length = [256, 1000, 4096][rng.usize(..3)];
+        (neighbor.reconnect_timeout, neighbor.recovery_time) = (RECONNECT_TIMEOUT, Duration::from_secs(15));
+        neighbor.end_of_lib_timeout = Duration::from_secs(3);
+        (neighbor.on_demand, neighbor.session_protection, neighbor.signed) =
+            (on_demand.applies(rng), protection.applies(rng), signed);
+        neighbor.protect = chosen.applies(rng).then(|| without_odd_customers(rng));
+        for list in [&mut neighbor.advertise, &mut neighbor.accept, &mut config.labels.allocate] {
+            *list = if filters.applies(rng) && rng.u32(..3) == 0 {
+                without_odd_customers(rng)
+            } else {
+                PrefixList::all()
+            };
+        }
+        config.neighbor = Arc::new(neighbor);
+        (config.labels.ordered, config.labels.conservative) =
+            (ordered.applies(rng), conservative.applies(rng));
+        (config.labels.loop_detection, config.labels.explicit_null) =
+            (loops.applies(rng), explicit.applies(rng));
+        config.labels.hop_limit = 40;
+        if tight.applies(rng) {
+            // Just enough, so that labels are reused as soon as they may be.
+            config.labels.range = Label::FIRST_UNRESERVED
+                ..=Label::from_low_bits((15 + topology.origins.len() + CUSTOMERS) as u32);
+        }
+        if impatient.applies(rng) && rng.bool() {
+            config.limits.pended_operations = 2;
+        }
+        config
+    };
+    (0..topology.routers).map(config).collect()
+}
+
+fn base(router: usize, families: &[Family], preference: Family) -> Config {
+    let mut config = Config::new(router_id(router));
+    config.ipv4_transport = config.ipv4_transport.filter(|_| families.contains(&Family::Ipv4));
+    if let (true, std::net::IpAddr::V6(address)) =
+        (families.contains(&Family::Ipv6), loopback(router, Family::Ipv6))
+    {
+        config.ipv6_transport = Some(address);
+    }
+    config.transport_preference = preference;
+    let mut interfaces = InterfaceConfig::new("eth*");
+    interfaces.hello = HELLO;
+    config.interfaces = vec![interfaces];
+    config.targeted.hello = HelloTimers { interval: Duration::from_secs(5), hold: 15 };
+    config
+}
+
+/// What the routers of one network choose from.
+fn random_forms(rng: &mut Rng) -> Vec<Option<RestartForm>> {
+    use RestartForm::{Checkpointed, Draft, Graceful, Plain, Sequenced};
+    let all = [Sequenced, Checkpointed, Draft, Graceful, Plain].map(Some);
+    match rng.u32(..4) {
+        0 => vec![None],
+        1 => vec![None, all[rng.usize(..5)]],
+        2 => vec![all[rng.usize(..4)]],
+        _ => [&all[..], &[None; 5]].concat(),
+    }
+}
+
+/// Leaves out half the customers, and sometimes the first loopbacks too.
+fn without_odd_customers(rng: &mut Rng) -> PrefixList {
+    let rules = ["deny 192.0.2.0/30 le 32", "deny 10.1.0.0/16 le 32", "deny fd00:1::/32 le 128", "any"];
+    rules[rng.usize(..2)..].iter().filter_map(|rule| rule.parse().ok()).collect()
+}
+
+/// Whether a router could avoid its old labels after forgetting which they were.
+pub fn has_spare_labels(config: &Config) -> bool {
+    config.labels.range.end().value() > 100_000
+}

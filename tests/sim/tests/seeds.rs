@@ -1,0 +1,37 @@
+#[test]
+fn five_hundred_seeds_break_no_rule() {
+    let (failures, tally) = ldp_sim::run_all(0..500);
+    assert!(failures.is_empty(), "replay one with `ldp-sim --replay SEED`:\n{}", failures.join("\n"));
+    // A clean run proves something only if it went through all of this.
+    for exercised in [
+        "LSPs watched through restarts",
+        "TCP cuts",
+        "acknowledged operations found on disk",
+        "corked keepalives",
+        "crashes during recovery",
+        "damaged stores",
+        "label ranges used up",
+        "label requests",
+        "messages re-issued",
+        "neighbors crashed together",
+        "partitions",
+        "power cuts",
+        "sequence wraps",
+        "sessions begun: plain",
+        "sessions resumed: checkpoint",
+        "sessions resumed: draft-00",
+        "sessions resumed: rfc3478",
+        "sessions resumed: rfc3479",
+        "unflushed commits lost",
+    ] {
+        assert!(tally.get(exercised).is_some_and(|count| *count >= 20), "too few {exercised}: {tally:#?}");
+    }
+}
+
+#[test]
+fn a_seed_replays_exactly() {
+    for seed in 0..10 {
+        assert_eq!(ldp_sim::run(seed, false), ldp_sim::run(seed, false));
+    }
+    assert_ne!(ldp_sim::run(1, false), ldp_sim::run(2, false));
+}
