@@ -7,6 +7,7 @@
 mod workload;
 
 use std::path::Path;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use ldp_state::{Commit, Key, PAGE_LEN};
@@ -30,7 +31,7 @@ struct Bench<'a> {
     largest: u64,
 }
 
-impl<'a> Bench<'a> {
+impl Bench<'_> {
     /// Commits `changed` pages and the messages for `operations`, and drops the earlier log if `acked`.
     fn commit(&mut self, changed: impl Iterator<Item = u32>, operations: usize, acked: bool) {
         self.step += 1;
@@ -71,25 +72,38 @@ impl<'a> Bench<'a> {
         }
     }
 
-    /// Prints a row for the commits since the last one, and opens the store again.
-    fn report(mut self, name: &str) -> Bench<'a> {
-        self.times.sort();
-        let (count, stats) = (self.times.len(), self.store.stats());
-        let [median, p99, worst] = [count / 2, count * 99 / 100, count - 1].map(|at| ms(self.times[at]));
-        let (total, resident) = (ms(self.times.iter().sum()), resident_bytes());
-        drop(self.store);
-        let start = Instant::now();
-        let store = Store::open(self.dir).unwrap().store;
-        let open = ms(start.elapsed());
-        let [live, disk, largest, resident] =
-            [stats.live_bytes, stats.disk_bytes, self.largest, resident].map(|it| it as f64 / 1_048_576.0);
+    /// Prints a row for the commits since the last one.
+    fn report(&mut self, name: &str) {
+        let mut times = std::mem::take(&mut self.times);
+        times.sort();
+        let (count, stats) = (times.len(), self.store.stats());
+        let [median, p99, worst] = [count / 2, count * 99 / 100, count - 1].map(|at| ms(times[at]));
+        let sizes = [stats.live_bytes, stats.disk_bytes, std::mem::take(&mut self.largest), resident_bytes()];
+        let [live, disk, largest, resident] = sizes.map(|bytes| bytes as f64 / 1_048_576.0);
         println!(
-            "{name:<13}{count:>8}{total:>9.0}{median:>8.2}{p99:>7.2}{worst:>7.1}{:>7}\
-             {live:>6.1}{disk:>6.1}{largest:>8.1}{resident:>6.1}{open:>8.1}",
-            stats.compactions
+            "{name:<13}{count:>8}{:>9.0}{median:>8.2}{p99:>7.2}{worst:>7.1}{:>7}\
+             {live:>6.1}{disk:>6.1}{largest:>8.1}{resident:>6.1}{:>8}",
+            ms(times.iter().sum()),
+            stats.compactions,
+            time_to_reopen(self.dir),
         );
-        Bench { store, times: Vec::new(), largest: 0, ..self }
     }
+}
+
+/// Has a new process open a copy of the store, which is what a restart after `kill -9` finds.
+fn time_to_reopen(dir: &Path) -> String {
+    let copy = tempfile::tempdir().unwrap();
+    let script = r#"cp -r "$0/store" "$1" && sync "$1"/store/*/db && exec "$2" --open "$1""#;
+    let program = std::env::current_exe().unwrap();
+    let output = Command::new("sh").args(["-c", script]).args([dir, copy.path(), &program]).output();
+    String::from_utf8(output.unwrap().stdout).unwrap()
+}
+
+fn print_time_to_open(dir: &str) {
+    let start = Instant::now();
+    let opened = Store::open(dir.as_ref()).unwrap();
+    print!("{:.1}", ms(start.elapsed()));
+    assert_eq!(opened.set_aside, None);
 }
 
 fn ms(time: Duration) -> f64 {
@@ -103,7 +117,14 @@ fn resident_bytes() -> u64 {
 }
 
 fn main() {
-    let fecs: usize = std::env::args().nth(1).map_or(100_000, |text| text.parse().expect("a count of FECs"));
+    match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
+        [flag, dir] if flag == "--open" => print_time_to_open(dir),
+        [fecs] => measure(fecs.parse().expect("a count of FECs")),
+        _ => measure(100_000),
+    }
+}
+
+fn measure(fecs: usize) {
     let dir = tempfile::tempdir().unwrap();
     let start = Instant::now();
     let store = Store::open(dir.path()).unwrap().store;
@@ -113,13 +134,13 @@ fn main() {
     let mut bench =
         Bench { dir: dir.path(), store, table, step: 0, log: 0..0, times: Vec::new(), largest: 0 };
     bench.advertise();
-    bench = bench.report("advertise");
+    bench.report("advertise");
     bench.commit(0..0, 0, true);
-    bench = bench.report("acknowledged");
+    bench.report("acknowledged");
     (0..2000).for_each(|page| bench.commit([page * 7 % table].into_iter(), 1, true));
-    bench = bench.report("one label");
+    bench.report("one label");
     bench.churn();
-    bench = bench.report("churn");
+    bench.report("churn");
     (0..50_000).for_each(|step| bench.timed(&Commit { delete: Vec::new(), put: vec![head(step)] }));
     bench.report("head only");
 }

@@ -12,7 +12,10 @@ use sled::{Batch, IVec};
 use crate::error::{At, Error, Result};
 use crate::{layout, lock};
 
+/// sled keeps a leaf in each of its 256 cache shards whatever this says.
 const CACHE_BYTES: u64 = 256 * 1024;
+/// A batch goes in unordered, which splits fewer leaves than keys in their order do.
+const FILL_BATCH: usize = 512;
 const TREE: &str = "records";
 const LOG_FILE: &str = "db";
 const NUDGE_AFTER: Duration = Duration::from_secs(1);
@@ -52,11 +55,15 @@ impl Database {
 
     /// Fills a database that nobody relies on yet, and makes it proof against a power cut.
     pub fn fill(&self, pairs: impl Iterator<Item = Result<(IVec, IVec)>>) -> Result<()> {
-        for pair in pairs {
-            let (key, value) = pair?;
-            self.tree.insert(key, value).at(&self.path)?;
+        let mut pairs = pairs.peekable();
+        while pairs.peek().is_some() {
+            let mut batch = Batch::default();
+            for pair in pairs.by_ref().take(FILL_BATCH) {
+                let (key, value) = pair?;
+                batch.insert(key, value);
+            }
+            self.apply(batch)?;
         }
-        self.flush()?;
         self.log.sync_all().at(&self.path)
     }
 
@@ -77,7 +84,7 @@ fn prepare(path: &Path) -> Result<()> {
     }
     // sled's threads hold the lock until their last write is over, also after the handle is dropped.
     if File::open(&log).and_then(lock::wait_for).at(&log)?.is_none() {
-        return Err(Error::InUse { path: path.into(), pid: None });
+        return Err(Error::InUse { path: path.into() });
     }
     // sled takes a snapshot that it did not finish for its newest, and calls the database corrupt.
     let unfinished = layout::names(path)?.into_iter().filter(|name| name.ends_with(".generating"));

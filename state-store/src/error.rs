@@ -10,12 +10,11 @@ use crate::FORMAT_VERSION;
 pub enum Error {
     /// Another process holds the lock.
     #[error(
-        "{} is in use by {}; stop it, or give this daemon a state-dir of its own",
-        .path.display(),
-        .pid.map_or("another process".into(), |pid| format!("process {pid}"))
+        "{} is in use by another ldpd; stop it, or give each daemon a state-dir of its own",
+        .path.display()
     )]
     #[non_exhaustive]
-    InUse { path: PathBuf, pid: Option<u32> },
+    InUse { path: PathBuf },
 
     /// A later release wrote the store.
     #[error(

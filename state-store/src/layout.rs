@@ -49,6 +49,11 @@ pub(crate) fn current_generation(store: &Path) -> Result<u32> {
     Err(Error::damaged(store, "no generation is complete"))
 }
 
+/// A generation that `store` does not have, as far as can be told.
+pub(crate) fn unused_generation(store: &Path) -> u32 {
+    numbered(store, GENERATION).ok().and_then(|numbers| numbers.last()?.checked_add(1)).unwrap_or(1)
+}
+
 /// The atomic switch to a generation. It has happened if and only if this succeeds.
 pub(crate) fn mark_complete(generation: &Path) -> Result<()> {
     touch(&generation.join(COMPLETE))

@@ -10,7 +10,9 @@ mod layout;
 mod ledger;
 mod load;
 mod lock;
+mod startup;
 mod store;
+mod witness;
 
 pub use error::Error;
 pub use lock::Lock;

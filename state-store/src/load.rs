@@ -1,14 +1,22 @@
 //! Reads a whole database, and proves that it holds exactly one commit.
 
 use std::path::Path;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use ldp_state::Record;
 use prost::Message;
 
 use crate::database::{Database, catching};
-use crate::error::{Error, Result};
+use crate::error::{At, Error, Result};
 use crate::ledger::{self, Ledger, SEAL_KEY, Seal};
 use crate::{FORMAT_VERSION, codec};
+
+/// Far more than the largest table needs, and peers would not wait much longer anyway.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(30);
+
+pub(crate) const LOST_COMMITS: &str = "it has lost commits that were secured";
 
 pub(crate) struct Loaded {
     pub database: Database,
@@ -16,7 +24,17 @@ pub(crate) struct Loaded {
     pub records: Vec<Record>,
 }
 
-pub(crate) fn load(path: &Path) -> Result<Loaded> {
+/// If sled is not done within `patience`, its thread is left behind and the database counts as damaged.
+pub(crate) fn load(path: &Path, patience: Duration) -> Result<Loaded> {
+    let (sender, outcome) = mpsc::channel();
+    let owned = path.to_owned();
+    let work = move || drop(sender.send(open_and_read(&owned)));
+    thread::Builder::new().name("store-open".into()).spawn(work).at(path)?;
+    let hung = |_| Err(Error::damaged(path, format!("sled did not open it within {patience:?}")));
+    outcome.recv_timeout(patience).unwrap_or_else(hung)
+}
+
+fn open_and_read(path: &Path) -> Result<Loaded> {
     catching(path, || {
         let database = Database::open(path)?;
         let (ledger, records) = read(&database)?;

@@ -1,7 +1,7 @@
 //! One user of a state directory at a time.
 
-use std::fs::{self, DirBuilder, File};
-use std::io::{self, Write};
+use std::fs::{DirBuilder, File};
+use std::io;
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -29,13 +29,10 @@ impl Lock {
         DirBuilder::new().recursive(true).mode(0o700).create(&dir).at(&dir)?;
         let path = dir.join("lock");
         let file = File::options().write(true).create(true).truncate(false).mode(0o600).open(&path);
-        let Some(mut file) = file.and_then(wait_for).at(&path)? else {
-            let pid = fs::read_to_string(&path).ok().and_then(|text| text.trim().parse().ok());
-            return Err(Error::InUse { path: dir, pid });
-        };
-        // Only for the message above, so a full disk is no reason to fail.
-        let _ = file.write_all(format!("{:<10}\n", std::process::id()).as_bytes());
-        Ok(Lock { dir, _file: file })
+        match file.and_then(wait_for).at(&path)? {
+            Some(file) => Ok(Lock { dir, _file: file }),
+            None => Err(Error::InUse { path: dir }),
+        }
     }
 
     pub(crate) fn dir(&self) -> &Path {

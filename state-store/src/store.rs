@@ -1,21 +1,18 @@
 //! The life of a store: opening, commits, recovery from a failed write, and compaction.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::{fmt, fs};
 
 use ldp_state::{Commit, Record};
-use prost::Message;
 use sled::Batch;
 
 use crate::database::{Database, catching};
-use crate::error::{At, Error, Result};
-use crate::ledger::{Ledger, SEAL_KEY};
-use crate::load::{Loaded, load};
+use crate::error::{Error, Result};
+use crate::ledger::Ledger;
+use crate::load::{LOST_COMMITS, Loaded, PATIENCE, load};
+use crate::startup::{self, Found};
+use crate::witness::Witness;
 use crate::{Lock, codec, layout};
-
-/// The log may grow to this many times the live bytes, plus [`SLACK`]. A fresh one takes 3 to 4 times.
-const GROWTH: u64 = 5;
-const SLACK: u64 = 2 << 20;
 
 /// The state that survives a restart.
 pub struct Store {
@@ -26,8 +23,11 @@ pub struct Store {
     ledger: Ledger,
     /// The ledger's count of commits when one last succeeded.
     secured: u64,
+    witness: Witness,
     /// Keeps a compaction that failed, or gained little, from being repeated at every commit.
     compact_above: u64,
+    /// The commits since the store was opened or compacted, which the next start has to replay.
+    to_replay: u64,
     stats: Stats,
     /// Last, so that it is released after the database is closed.
     _lock: Lock,
@@ -73,28 +73,18 @@ impl Store {
 
     /// Reads the store in a directory that is locked already.
     pub fn open_locked(lock: Lock) -> Result<Opened> {
+        let Found { generation, loaded, set_aside } = startup::find(lock.dir(), PATIENCE)?;
+        let Loaded { database, ledger, records } = loaded;
         let path = lock.dir().join(layout::STORE);
-        if !layout::exists(&path)? {
-            install(&build_empty(lock.dir())?, &path)?;
-        }
-        let (found, set_aside) = match read_current(&path) {
-            Err(Error::Damaged { reason, .. }) => {
-                // Building first shows that the machine works, and so that the fault is in the files.
-                let empty = build_empty(lock.dir())?;
-                let aside = SetAside { path: layout::set_aside(lock.dir())?, reason };
-                install(&empty, &path)?;
-                (read_current(&path)?, Some(aside))
-            }
-            other => (other?, None),
-        };
-        let (generation, Loaded { database, ledger, records }) = found;
         let mut store = Store {
+            witness: Witness::open(&path),
             path,
             generation,
             database: Some(database),
             secured: ledger.commits,
             ledger,
             compact_above: 0,
+            to_replay: 0,
             stats: Stats::default(),
             _lock: lock,
         };
@@ -111,7 +101,11 @@ impl Store {
         self.write(commit).inspect_err(|_| self.stats.failed_commits += 1)?;
         self.stats.commits += 1;
         self.measure();
-        if self.stats.disk_bytes > self.compact_above.max(GROWTH * self.stats.live_bytes + SLACK) {
+        self.to_replay += 1;
+        let Stats { live_bytes, disk_bytes, .. } = self.stats;
+        if disk_bytes > self.compact_above.max(size_limit(live_bytes))
+            || self.to_replay > replay_limit(live_bytes)
+        {
             self.compact_or_postpone();
         }
         Ok(())
@@ -140,6 +134,7 @@ impl Store {
             other => other,
         })?;
         self.secured = self.ledger.commits;
+        self.witness.note(self.secured);
         Ok(())
     }
 
@@ -160,11 +155,11 @@ impl Store {
 
     fn reopen(&mut self) -> Result<Database> {
         let path = layout::generation(&self.path, self.generation);
-        let Loaded { database, ledger, .. } = load(&path)?;
+        let Loaded { database, ledger, .. } = load(&path, PATIENCE)?;
         if ledger.commits < self.secured {
-            // It is whole in itself, so the next start would take it for good.
+            // It is whole in itself, so the next start might take it for good.
             layout::condemn(&path)?;
-            return Err(Error::damaged(&path, "it has lost commits that were secured"));
+            return Err(Error::damaged(&path, LOST_COMMITS));
         }
         self.ledger = ledger;
         Ok(database)
@@ -175,15 +170,16 @@ impl Store {
         let compacted = catching(&next, || self.compact(&next));
         self.remove_other_generations();
         self.measure();
-        let limit = GROWTH * self.stats.live_bytes + SLACK;
+        let limit = size_limit(self.stats.live_bytes);
         let disk = self.stats.disk_bytes;
+        self.to_replay = 0;
         self.compact_above = if disk > limit - limit / 8 { disk + disk / 4 } else { 0 };
         if let Err(error) = compacted {
-            tracing::warn!(%error, "cannot compact the store; will try again when it has grown");
+            tracing::warn!(%error, "cannot compact the store; will try again later");
         }
     }
 
-    /// sled never shrinks its log for long, so the records are copied to a new database.
+    /// Copies the records to a new database: sled alone lets its log grow to 15 times their size.
     fn compact(&mut self, next: &Path) -> Result<()> {
         let Some(old) = &self.database else { return Ok(()) };
         layout::remove(next)?;
@@ -225,23 +221,12 @@ impl fmt::Debug for Store {
     }
 }
 
-fn read_current(store: &Path) -> Result<(u32, Loaded)> {
-    layout::check_format(store)?;
-    let generation = layout::current_generation(store)?;
-    Ok((generation, load(&layout::generation(store, generation))?))
+/// The size of sled's log that calls for compaction, which leaves a little over twice the live bytes.
+fn size_limit(live_bytes: u64) -> u64 {
+    (4 * live_bytes).max(2 << 20)
 }
 
-/// Builds an empty store in `dir` under a name that no reader looks at, and returns its path.
-fn build_empty(dir: &Path) -> Result<PathBuf> {
-    let store = dir.join(layout::UNFINISHED_STORE);
-    let first = layout::generation(&store, 1);
-    let seal = (SEAL_KEY.into(), Ledger::default().seal().encode_to_vec().into());
-    layout::begin_store(&store)?;
-    catching(&first, || Database::open(&first)?.fill([Ok(seal)].into_iter()))?;
-    layout::mark_complete(&first)?;
-    Ok(store)
-}
-
-fn install(built: &Path, store: &Path) -> Result<()> {
-    fs::rename(built, store).at(store)
+/// The number of commits that calls for it too: tiny ones slow the next start before they fill the log.
+fn replay_limit(live_bytes: u64) -> u64 {
+    1000 + live_bytes / 512
 }

@@ -1,0 +1,156 @@
+//! The promise of `docs/store-format.md`: every release opens format 1.
+
+use std::process::Command;
+
+use ldp_state::*;
+use ldp_wire::{Capability, CapabilityCode, FtSession, Init, Label, LdpId, Path, RawTlv, Seq};
+use tempfile::tempdir;
+
+use crate::support::*;
+use crate::workload::head;
+
+/// A state directory that release 0.1 wrote. It is never made again.
+const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1.tar.gz");
+const PEER: PeerSlot = PeerSlot(0x0102);
+
+fn label(value: u32) -> Label {
+    Label::new(value).unwrap()
+}
+
+fn fecs() -> FecPage {
+    let fec = |index, prefix: &str, value: Option<u32>, rests_until: Option<u64>| FecRecord {
+        index,
+        prefix: prefix.parse().unwrap(),
+        label: value.map(label),
+        rests_until: rests_until.map(Time),
+    };
+    let fecs = vec![
+        fec(0, "192.0.2.0/24", Some(17), None),
+        fec(5, "198.51.100.7/32", None, None),
+        fec(127, "2001:db8::/32", Some(0xf_ffff), Some(90_000)),
+    ];
+    FecPage { page: 7, fecs }
+}
+
+fn session() -> SessionRecord {
+    let mut ours = Init::new(LdpId { lsr_id: [192, 0, 2, 2].into(), label_space: 3 }, 180);
+    let ft = FtSession { reconnect_timeout_ms: 60_000, ..FtSession::default() };
+    ours.ft = Some(FtSession { reconnect: true, save_state: true, all_labels: true, ..ft });
+    ours.capabilities = vec![Capability { code: CapabilityCode::TYPED_WILDCARD, enabled: true }];
+    let mut theirs = Init::new(LdpId::platform([192, 0, 2, 1].into()), 30);
+    theirs.ft = Some(FtSession { checkpoint: true, learn: true, draft: true, recovery_time_ms: 7, ..ft });
+    (theirs.on_demand, theirs.path_vector_limit, theirs.max_pdu_length) = (true, 32, 1500);
+    ours.loop_detection = true;
+    SessionRecord {
+        transport: "2001:db8::2".parse().unwrap(),
+        ours,
+        theirs,
+        expires_at: Some(Time(70_000)),
+        issued: Seq(u32::MAX),
+        acknowledged: Seq(94),
+        received: Seq(27),
+        last_message_id: 1000,
+        ipv4: true,
+        ipv6: true,
+        interfaces: vec![2, 300],
+        synchronized: true,
+        gtsm: true,
+        awaits_labels: true,
+        released_unasked: true,
+    }
+}
+
+fn peer(slot: PeerSlot, learned_form: Option<RestartForm>, session: Option<SessionRecord>) -> Record {
+    let id = LdpId { lsr_id: [192, 0, 2, 2].into(), label_space: 3 };
+    Record::Peer(Box::new(PeerRecord { slot, id, learned_form, session }))
+}
+
+fn bindings() -> BindingPage {
+    let (mut received_path, mut sent_path) = (Path::default(), Path::default());
+    received_path.hop_count = Some(0);
+    received_path.forwarded = vec![RawTlv { kind: 0xfe01, value: vec![1, 2, 3] }];
+    sent_path.vector = vec![[192, 0, 2, 1].into(), [192, 0, 2, 9].into()];
+    let detail = BindingDetail {
+        their_request: Some(0),
+        request_protected: true,
+        our_request: Some(41),
+        received_path,
+        sent_path,
+    };
+    let bindings = vec![Binding(0x157f_ffff), Binding::EMPTY, Binding(0x0010_0003)];
+    BindingPage { peer: PEER, page: 7, bindings, details: vec![(2, detail)] }
+}
+
+/// Every kind of record, and every field with a value that is not its default.
+fn fixture_records() -> Vec<Record> {
+    use RestartForm::*;
+    let forms = (0..).zip([Plain, Sequenced, Checkpointed, Draft, Graceful]);
+    let mut records = vec![
+        Record::Head(Head {
+            router_id: [192, 0, 2, 1].into(),
+            boot_id: 0x0011_2233_4455_6677_8899_aabb_ccdd_eeff,
+            alive_until: Time(10_000),
+            next_label: label(18),
+        }),
+        Record::Quarantine(Quarantine { labels: [100, 101, 16, 0xf_ffff].map(label).into(), until: Time(5) }),
+        Record::Fecs(fecs()),
+    ];
+    records.extend(forms.map(|(slot, form)| peer(PeerSlot(slot), Some(form), None)));
+    records.extend([
+        peer(PEER, None, Some(session())),
+        Record::Addresses(AddressesRecord {
+            peer: PEER,
+            received: vec!["192.0.2.2".parse().unwrap(), "2001:db8::2".parse().unwrap()],
+            sent: vec!["192.0.2.1".parse().unwrap()],
+        }),
+        Record::Bindings(bindings()),
+        Record::Log(LogPage {
+            peer: PEER,
+            page: 1 << 40,
+            messages: (0..13_000).map(|at| (at % 7) as u8).collect(),
+        }),
+    ]);
+    records
+}
+
+#[test]
+fn the_fixture_opens_to_exactly_its_records_and_takes_commits() {
+    let dir = tempdir().unwrap();
+    assert!(Command::new("tar").args(["-xzf", FIXTURE, "-C"]).arg(dir.path()).status().unwrap().success());
+    let (mut store, records) = open(dir.path());
+    assert_eq!(records, fixture_records());
+    store.commit(&put([head(1)])).unwrap();
+    drop(store);
+    assert_eq!(open(dir.path()).1[1..], fixture_records()[1..]);
+}
+
+#[test]
+fn a_fec_page_has_the_documented_bytes() {
+    let dir = tempdir().unwrap();
+    let page = FecPage { page: 7, fecs: fecs().fecs[..1].into() };
+    open(dir.path()).0.commit(&put([Record::Fecs(page)])).unwrap();
+    let (key, value) = with_tree(dir.path(), |tree| tree.last().unwrap().unwrap());
+    assert_eq!(*key, [0x40, 0, 0, 0, 7, 0, 0, 0, 0]);
+    assert_eq!(*value, [0x0a, 9, 0, 0x10, 0, 0x11, 24, 192, 0, 2, 0]);
+}
+
+#[test]
+fn fields_and_kinds_of_later_releases_are_passed_over() {
+    const LATER_KEY: [u8; 6] = [0x90, 1, 0, 0, 0, 0];
+    let dir = tempdir().unwrap();
+    open(dir.path()).0.commit(&put(fixture_records())).unwrap();
+    with_tree(dir.path(), |tree| {
+        for (key, value) in tree.range([0x10]..[0x70]).map(Result::unwrap) {
+            // Field 100, a varint.
+            tree.insert(key, [&value[..], &[0xa0, 0x06, 1]].concat()).unwrap();
+        }
+        tree.insert(LATER_KEY, "later").unwrap();
+        reseal(tree, 1);
+    });
+    let (mut store, records) = open(dir.path());
+    assert_eq!(records, fixture_records());
+    bloat(&mut store);
+    assert!(store.stats().compactions > 0);
+    drop(store);
+    assert_eq!(with_tree(dir.path(), |tree| tree.get(LATER_KEY).unwrap().unwrap()), "later");
+}

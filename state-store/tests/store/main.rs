@@ -1,0 +1,11 @@
+//! The store, tested through its public interface and its files.
+
+mod crash;
+mod damage;
+mod environment;
+mod format;
+mod growth;
+mod opening;
+mod round_trip;
+mod support;
+mod workload;

@@ -1,0 +1,186 @@
+//! Any sequence of commits reads back as it was written.
+
+use std::net::{IpAddr, Ipv4Addr};
+
+use ipnet::IpNet;
+use ldp_state::*;
+use ldp_wire::{Capability, CapabilityCode, FtSession, Init, Label, LdpId, Path, RawTlv, Seq};
+use proptest::collection::vec;
+use proptest::option::of;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+use state_store::Store;
+
+use crate::support::{open, put, reseal, with_tree};
+use crate::workload::Model;
+
+fn label() -> impl Strategy<Value = Label> {
+    prop_oneof![
+        any::<u32>().prop_map(Label::from_low_bits),
+        select(vec![Label::IPV4_EXPLICIT_NULL, Label::MAX])
+    ]
+}
+
+fn time() -> impl Strategy<Value = Time> {
+    prop_oneof![Just(0), any::<u64>()].prop_map(Time)
+}
+
+/// Often from a few values, so that records replace each other.
+fn slot() -> impl Strategy<Value = PeerSlot> {
+    prop_oneof![0..2u16, any::<u16>()].prop_map(PeerSlot)
+}
+
+fn page() -> impl Strategy<Value = u32> {
+    prop_oneof![0..2u32, any::<u32>()]
+}
+
+fn place() -> impl Strategy<Value = u8> {
+    0..PAGE_LEN as u8
+}
+
+prop_compose! {
+    fn ldp_id()((lsr_id, label_space) in any::<(Ipv4Addr, u16)>()) -> LdpId {
+        LdpId { lsr_id, label_space }
+    }
+}
+
+prop_compose! {
+    fn fec()(
+        address in any::<IpAddr>(), len in any::<u8>(),
+        index in place(), label in of(label()), rests_until in of(time()),
+    ) -> FecRecord {
+        let len = len % if address.is_ipv4() { 33 } else { 129 };
+        FecRecord { index, prefix: IpNet::new(address, len).unwrap(), label, rests_until }
+    }
+}
+
+prop_compose! {
+    fn ft_session()(flags in any::<[bool; 6]>(), timers in any::<(u32, u32)>()) -> FtSession {
+        let [reconnect, save_state, all_labels, checkpoint, learn, draft] = flags;
+        let (reconnect_timeout_ms, recovery_time_ms) = timers;
+        FtSession {
+            reconnect, save_state, all_labels, checkpoint, learn, draft,
+            reconnect_timeout_ms, recovery_time_ms,
+        }
+    }
+}
+
+prop_compose! {
+    fn init()(
+        receiver in ldp_id(), numbers in any::<[u16; 3]>(), flags in any::<(bool, bool, u8)>(),
+        ft in of(ft_session()), capabilities in vec(any::<(u16, bool)>(), 0..4),
+    ) -> Init {
+        let mut init = Init::new(receiver, numbers[0]);
+        (init.version, init.max_pdu_length, init.ft) = (numbers[1], numbers[2], ft);
+        (init.on_demand, init.loop_detection, init.path_vector_limit) = flags;
+        let capability = |(code, enabled)| Capability { code: CapabilityCode(code), enabled };
+        init.capabilities = capabilities.into_iter().map(capability).collect();
+        init
+    }
+}
+
+prop_compose! {
+    fn session()(
+        transport in any::<IpAddr>(), ours in init(), theirs in init(), expires_at in of(time()),
+        numbers in any::<[u32; 4]>(), flags in any::<[bool; 6]>(), interfaces in vec(any::<u32>(), 0..4),
+    ) -> SessionRecord {
+        let [issued, acknowledged, received, Seq(last_message_id)] = numbers.map(Seq);
+        let [ipv4, ipv6, synchronized, gtsm, awaits_labels, released_unasked] = flags;
+        SessionRecord {
+            transport, ours, theirs, expires_at, issued, acknowledged, received, last_message_id,
+            ipv4, ipv6, interfaces, synchronized, gtsm, awaits_labels, released_unasked,
+        }
+    }
+}
+
+prop_compose! {
+    fn path()(
+        hop_count in any::<Option<u8>>(), vector in vec(any::<Ipv4Addr>(), 0..3),
+        tlvs in vec((any::<u16>(), vec(any::<u8>(), 0..9)), 0..2),
+    ) -> Path {
+        let mut path = Path::default();
+        (path.hop_count, path.vector) = (hop_count, vector);
+        path.forwarded = tlvs.into_iter().map(|(kind, value)| RawTlv { kind, value }).collect();
+        path
+    }
+}
+
+prop_compose! {
+    fn detail()(
+        their_request in any::<Option<u32>>(), request_protected in any::<bool>(),
+        our_request in any::<Option<u32>>(), received_path in path(), sent_path in path(),
+    ) -> BindingDetail {
+        BindingDetail { their_request, request_protected, our_request, received_path, sent_path }
+    }
+}
+
+fn record() -> impl Strategy<Value = Record> {
+    use RestartForm::*;
+    let form = select(vec![Plain, Sequenced, Checkpointed, Draft, Graceful]);
+    let addresses = || vec(any::<IpAddr>(), 0..9);
+    let bindings = vec(any::<u32>().prop_map(Binding), 0..=PAGE_LEN);
+    // On both sides of the boundaries between chunks.
+    let log_len = prop_oneof![0..3usize, 5999..6002usize, 11_999..12_002usize, 0..33_000usize];
+    prop_oneof![
+        (any::<(Ipv4Addr, u128)>(), time(), label()).prop_map(
+            |((router_id, boot_id), alive_until, next_label)| {
+                Record::Head(Head { router_id, boot_id, alive_until, next_label })
+            }
+        ),
+        (vec(label(), 0..50), time())
+            .prop_map(|(labels, until)| Record::Quarantine(Quarantine { labels, until })),
+        (page(), vec(fec(), 0..=PAGE_LEN)).prop_map(|(page, fecs)| Record::Fecs(FecPage { page, fecs })),
+        (slot(), ldp_id(), of(form), of(session())).prop_map(|(slot, id, learned_form, session)| {
+            Record::Peer(Box::new(PeerRecord { slot, id, learned_form, session }))
+        }),
+        (slot(), addresses(), addresses())
+            .prop_map(|(peer, received, sent)| Record::Addresses(AddressesRecord { peer, received, sent })),
+        (slot(), page(), bindings, vec((place(), detail()), 0..4)).prop_map(
+            |(peer, page, bindings, details)| {
+                Record::Bindings(BindingPage { peer, page, bindings, details })
+            }
+        ),
+        (slot(), page(), log_len).prop_map(|(peer, page, len)| {
+            let messages = (0..len).map(|at| (at % 251) as u8).collect();
+            Record::Log(LogPage { peer, page: u64::from(page) << 32, messages })
+        }),
+    ]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 32, rng_seed: RngSeed::Fixed(646), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn commits_read_back(steps in vec((vec(record(), 1..30), vec(any::<Index>(), 0..6)), 1..4)) {
+        let dir = tempfile::tempdir().unwrap();
+        let (mut model, mut keys) = (Model::default(), Vec::new());
+        for (put, deletions) in steps {
+            let (mut store, records) = open(dir.path());
+            prop_assert!(model.matches(&records));
+            keys.extend(put.iter().map(Record::key));
+            let commit = Commit { delete: deletions.iter().map(|index| *index.get(&keys)).collect(), put };
+            store.commit(&commit).unwrap();
+            model.apply(&commit);
+        }
+        prop_assert!(model.matches(&open(dir.path()).1));
+    }
+
+    #[test]
+    fn a_garbled_value_never_panics_the_decoder(record in record(), at: Index, byte: u8, cut: bool) {
+        let dir = tempfile::tempdir().unwrap();
+        open(dir.path()).0.commit(&put([record])).unwrap();
+        with_tree(dir.path(), |tree| {
+            let (key, value) = tree.last().unwrap().unwrap();
+            let mut value = value.to_vec();
+            let at = at.index(value.len() + 1);
+            value.splice(at..if cut { value.len() } else { at }, [byte]);
+            tree.insert(key, value).unwrap();
+            reseal(tree, 1);
+        });
+        let set_aside = Store::open(dir.path()).unwrap().set_aside;
+        prop_assert!(set_aside.as_ref().is_none_or(|it| it.reason.contains("decoded")), "{set_aside:?}");
+    }
+}
