@@ -20,7 +20,13 @@ impl Exchange<'_> {
         let whole = session.terms.all_labels || session.terms.numbering() == Numbering::Checkpoints;
         let families = if session.first.complete && whole { Families::NONE } else { session.families };
         let quiet_at = (families != Families::NONE).then(|| self.now + session.settings.end_of_lib_timeout);
-        session.first = FirstExchange { ours: families, theirs: families, quiet_at, ..session.first };
+        session.first = FirstExchange {
+            ours: families,
+            theirs: families,
+            quiet_at,
+            answers_until: quiet_at,
+            ..session.first
+        };
         if !session.resumed {
             return;
         }

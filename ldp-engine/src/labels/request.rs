@@ -73,8 +73,13 @@ impl Exchange<'_> {
     }
 
     pub(super) fn defer_request(&mut self, id: FecId) {
-        self.session.requests.deferred.insert(id);
-        self.session.requests.retry_at.get_or_insert(self.now + RETRY);
+        let requests = &mut self.session.requests;
+        requests.deferred.insert(id);
+        let retry_at = requests.retry_at.get_or_insert(self.now + RETRY);
+        // A peer that refuses very many is asked for about a thousand a second.
+        if requests.deferred.len() > 5000 {
+            *retry_at = *retry_at + Duration::from_millis(1);
+        }
     }
 
     /// A.1.15. A deferred Request that is still outstanding lost its answer with a connection.

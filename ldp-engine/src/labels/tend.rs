@@ -97,6 +97,7 @@ impl Exchange<'_> {
         if fires(&mut self.session.first.quiet_at, self.now) {
             Family::ALL.into_iter().for_each(|family| self.their_lib_ended(family));
         }
+        fires(&mut self.session.first.answers_until, self.now);
         if fires(&mut self.session.requests.retry_at, self.now) {
             self.retry_requests();
         }
@@ -117,7 +118,7 @@ impl Exchange<'_> {
         }
         let exchanged = session.first.theirs == Families::NONE
             && session.channel.unsent() == 0
-            && session.requests.outstanding.is_empty();
+            && (session.requests.outstanding.is_empty() || session.first.answers_until.is_none());
         if exchanged && !session.first.complete {
             (session.first.complete, session.unsaved) = (true, true);
         }

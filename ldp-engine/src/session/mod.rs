@@ -71,6 +71,8 @@ pub(crate) struct FirstExchange {
     pub theirs: Families,
     /// When the peer counts as finished without saying so.
     pub quiet_at: Option<Time>,
+    /// Until then, unanswered Requests of ours mean that it is not over. Some never are answered.
+    pub answers_until: Option<Time>,
     /// Both have finished, now or before a hitless restart.
     pub complete: bool,
 }
@@ -229,8 +231,14 @@ impl Session {
     }
 
     pub fn deadline(&self) -> Option<Time> {
-        self.away_until()
-            .or_else(|| earliest([self.stale.until, self.first.quiet_at, self.requests.retry_at]))
+        self.away_until().or_else(|| {
+            earliest([
+                self.stale.until,
+                self.first.quiet_at,
+                self.first.answers_until,
+                self.requests.retry_at,
+            ])
+        })
     }
 
     /// Takes in what the adjacencies say. While the peer is away, losing them changes nothing.

@@ -1,0 +1,106 @@
+//! RFC 3478, as helper and as restarter.
+
+use ldp_wire::{Body, FtSession};
+
+use crate::rig::*;
+
+/// The peer has given labels 100 and 200 for FECs 1 and 2, and holds our 16 and 17.
+fn labelled(ft: Option<FtSession>) -> (Router, Peer) {
+    let mut router = Router::new();
+    let mut peer = Peer::up(&mut router, 9, 1, ft);
+    for number in 1..=2 {
+        router.route(number, &[&peer]);
+        peer.send(&mut router, mapping(number, 100 * u32::from(number)));
+    }
+    (router, peer)
+}
+
+fn our_timers(peer: &Peer, router: &mut Router) -> (u32, u32) {
+    let Body::Init(init) = &peer.messages(router)[0].body else { panic!("no Initialization") };
+    init.ft.map(|ft| (ft.reconnect_timeout_ms, ft.recovery_time_ms)).unwrap()
+}
+
+#[test]
+fn the_helper_keeps_stale_labels_for_the_neighbors_reconnect_timeout() {
+    let (mut router, peer) = labelled(graceful(90, 0));
+    peer.vanish(&mut router);
+    router.wait(secs(89));
+    assert_eq!((router.pushes(1), router.session(&peer).unwrap().labels_stale), (vec![Some(100)], 2));
+    router.wait(secs(1));
+    assert_eq!(router.pushes(1), []);
+}
+
+#[test]
+fn a_neighbor_that_only_helps_is_not_waited_for() {
+    let (mut router, peer) = labelled(graceful(0, 0));
+    peer.vanish(&mut router);
+    assert_eq!(router.pushes(1), []);
+}
+
+#[test]
+fn the_helper_advertises_again_and_drops_what_is_still_stale_after_the_recovery_time() {
+    let (mut router, mut peer) = labelled(graceful(90, 0));
+    peer.vanish(&mut router);
+    peer.init.ft = graceful(90, 30);
+    peer.open(&mut router);
+    assert_eq!(
+        peer.hears(&mut router)[2..],
+        ["Address [10.0.1.5, 10.0.2.5, 10.0.3.5]", "Mapping 20.0.1.0/24 16", "Mapping 20.0.2.0/24 17"]
+    );
+    peer.send_address(&mut router);
+    peer.send(&mut router, mapping(1, 101));
+    assert_eq!(peer.hears(&mut router), NOTHING, "a stale label is replaced, not released");
+    router.wait(secs(29));
+    assert_eq!((router.pushes(1), router.pushes(2)), (vec![Some(101)], vec![Some(200)]));
+    router.wait(secs(1));
+    assert_eq!((router.pushes(1), router.pushes(2)), (vec![Some(101)], vec![]));
+}
+
+#[test]
+fn a_recovery_time_of_zero_drops_stale_labels_at_once() {
+    let (mut router, mut peer) = labelled(graceful(90, 0));
+    peer.vanish(&mut router);
+    peer.open(&mut router);
+    assert_eq!((router.pushes(1), router.session(&peer).unwrap().labels_received), (vec![], 0));
+}
+
+#[test]
+fn the_restarter_keeps_its_labels_and_its_forwarding() {
+    // Some helpers announce no recovery time of their own, or no timers at all.
+    for ft in [graceful(90, 60), graceful(90, 0), graceful(0, 0)] {
+        let (mut router, mut peer) = labelled(ft);
+        let writes = router.kernel_writes;
+        router.restart(secs(40));
+        peer.open(&mut router);
+        assert_eq!(peer.hears(&mut router)[3..], ["Mapping 20.0.1.0/24 16", "Mapping 20.0.2.0/24 17"]);
+        peer.send_address(&mut router);
+        (1..=2).for_each(|number| peer.send(&mut router, mapping(number, 100 * u32::from(number))));
+        router.wait(secs(130));
+        assert_eq!((router.kernel_writes, router.pushes(2)), (writes, vec![Some(200)]));
+    }
+}
+
+#[test]
+fn the_recovery_time_is_zero_unless_state_was_preserved() {
+    let mut router = Router::new();
+    let mut peer = Peer::new(9, 1, graceful(90, 0));
+    peer.open(&mut router);
+    assert_eq!(our_timers(&peer, &mut router), (60_000, 0));
+    router.restart(secs(1));
+    peer.open(&mut router);
+    assert_eq!(our_timers(&peer, &mut router), (60_000, 120_000));
+    router.boot_id += 1;
+    router.restart(secs(1));
+    peer.open(&mut router);
+    assert_eq!(our_timers(&peer, &mut router), (60_000, 0));
+}
+
+#[test]
+fn a_label_whose_route_went_during_the_restart_is_withdrawn_outright() {
+    let (mut router, mut peer) = labelled(graceful(90, 60));
+    router.routes.remove(&fec(1));
+    router.restart(secs(1));
+    assert!(router.swaps(16).is_some());
+    peer.open(&mut router);
+    assert_eq!(peer.hears(&mut router)[3..], ["Withdraw 20.0.1.0/24 16", "Mapping 20.0.2.0/24 17"]);
+}

@@ -1,0 +1,11 @@
+//! One engine against scripted peers, under virtual time.
+
+mod checkpoints;
+mod fault_tolerance;
+mod ft_errors;
+mod graceful_restart;
+mod label_rest;
+mod negotiation;
+mod restore;
+mod rig;
+mod stop;
