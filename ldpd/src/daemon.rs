@@ -93,7 +93,7 @@ impl Daemon {
         tokio::select! {
             () = sleep(timeout) => {}
             events = self.kernel.events.recv() => self.kernel_said(events.context("the kernel's thread ended")?),
-            report = self.store.reports.recv() => self.store_said(report.context("the store's thread ended")?),
+            report = self.store.reports.recv() => self.store_said(report.context("the store's thread ended")?)?,
             () = self.discovery.readable(), if listening => self.discovery.deliver(&mut self.engine),
             input = self.sessions.next(), if listening => self.sessions.deliver(&mut self.engine, input),
             Some(call) = self.calls.recv() => call(self),
@@ -183,7 +183,10 @@ impl Daemon {
         }
     }
 
-    fn store_said(&mut self, report: Report) {
+    fn store_said(&mut self, mut report: Report) -> Result<()> {
+        if let Some(error) = report.error.take_if(|error| !error.is_transient()) {
+            return Err(error).context("stopping, with forwarding left in place");
+        }
         match (&report.error, self.store_report.as_ref().and_then(|last| last.error.as_ref())) {
             (Some(error), None) => tracing::error!(
                 "{error}; forwarding goes on, but nothing new is advertised or acknowledged until the store can be written"
@@ -195,6 +198,7 @@ impl Daemon {
             self.engine.handle_committed(clock::now());
         }
         self.store_report = Some(report);
+        Ok(())
     }
 
     /// The first request decides how the daemon stops. Returns whether that is the way asked for.

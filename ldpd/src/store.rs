@@ -19,8 +19,8 @@ pub struct Contents {
 /// The outcome of one attempt at a commit.
 pub struct Report {
     pub stats: Stats,
-    /// If set, the commit is being tried again.
-    pub error: Option<String>,
+    /// If this is transient, the commit is being tried again.
+    pub error: Option<state_store::Error>,
 }
 
 pub struct Writer {
@@ -57,7 +57,7 @@ impl Writer {
 fn write_commits(mut store: Store, queue: &Receiver<Commit>, reporter: &mpsc::Sender<Report>) {
     for commit in queue {
         loop {
-            let error = store.commit(&commit).err().map(|error| error.to_string());
+            let error = store.commit(&commit).err();
             let done = error.is_none();
             if reporter.blocking_send(Report { stats: store.stats(), error }).is_err() {
                 return;
