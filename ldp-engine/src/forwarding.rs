@@ -35,6 +35,9 @@ pub(crate) struct Forwarding {
     switching: Vec<(FecId, Label)>,
     /// The commit that holds the latest of what peers said.
     commit: u64,
+    /// A round ends with a batch after which nothing was left to hand over.
+    rounds_taken: u64,
+    rounds_done: u64,
     refused: IdSet<FecId>,
     retry_at: Option<Time>,
     /// The whole table has been handed over at least once.
@@ -46,6 +49,14 @@ pub(crate) struct Forwarding {
 impl Forwarding {
     pub fn wait_for(&mut self, commit: u64) {
         self.commit = commit;
+    }
+
+    pub fn next_round(&self) -> u64 {
+        self.rounds_taken + 1
+    }
+
+    pub fn rounds_done(&self) -> u64 {
+        self.rounds_done
     }
 
     pub fn has_caught_up(&self) -> bool {
@@ -70,7 +81,10 @@ impl Engine {
         }
         if matches!(self.forwarding.stage, Stage::Idle) && !self.lib.unresolved {
             let updates = self.next_batch();
-            if !updates.is_empty() {
+            self.forwarding.rounds_taken += u64::from(self.is_programmed());
+            if updates.is_empty() {
+                self.forwarding.rounds_done = self.forwarding.rounds_taken;
+            } else {
                 self.forwarding.stage =
                     Stage::Held { updates, commit: self.forwarding.commit, until: self.now + STORE_WAIT };
             }
@@ -139,6 +153,7 @@ impl Engine {
     pub fn handle_programmed(&mut self, now: Time, refused: &[Label]) {
         self.tick(now);
         self.forwarding.stage = Stage::Idle;
+        self.forwarding.rounds_done = self.forwarding.rounds_taken;
         self.forwarding.changing.drain().for_each(drop);
         let mut refused = refused.to_vec();
         refused.sort_unstable();
@@ -159,7 +174,7 @@ impl Engine {
     }
 
     /// Whether the forwarding plane has been given everything that is wanted now.
-    fn is_programmed(&self) -> bool {
+    pub(crate) fn is_programmed(&self) -> bool {
         let idle = matches!(self.forwarding.stage, Stage::Idle)
             && self.lib.unprogrammed.is_empty()
             && self.lib.unswitched.is_empty();

@@ -96,6 +96,13 @@ impl Peer {
         (self.connection.is_none() && self.active_ends(config).is_some()).then(|| self.backoff.next_attempt())
     }
 
+    /// How long a step of connecting may take. With state at stake, several attempts must fit in.
+    pub fn attempt_time(&self, usual: Duration) -> Duration {
+        let allowance =
+            self.session.as_ref().map(|session| session.terms.we_wait.max(session.restart_allowance()));
+        allowance.map_or(usual, |allowance| (allowance / 6).clamp(Duration::from_secs(2), usual))
+    }
+
     pub fn deadline(&self, config: &Config, may_connect: bool) -> Option<Time> {
         let own = [
             self.remembered_until,
@@ -216,7 +223,11 @@ impl Engine {
         for peer in self.peers.iter_mut() {
             crate::fires(&mut peer.remembered_until, now);
             let signed = self.config.for_neighbor(peer.id.lsr_id).signed;
-            let address = signed.then(|| peer.transport(&self.config)).flatten();
+            let address = signed
+                .then(|| {
+                    peer.transport(&self.config).or(peer.session.as_ref().map(|session| session.transport))
+                })
+                .flatten();
             if address != peer.keyed {
                 let old = peer.keyed.map(|address| Action::Key { address, neighbor: None });
                 let new = address.map(|address| Action::Key { address, neighbor: Some(peer.id.lsr_id) });

@@ -69,7 +69,9 @@ impl Engine {
             self.peers.sessions().filter(|session| session.is_present()).all(test)
         };
         match self.phase {
-            Phase::Quiescing { until } if until <= self.now || all(is_quiet) => self.close_all(false),
+            Phase::Quiescing { until } if until <= self.now || (all(is_quiet) && self.is_programmed()) => {
+                self.close_all(false)
+            }
             Phase::Leaving { until }
                 if until <= self.now || all(|session| session.bindings.unreleased() == 0) =>
             {

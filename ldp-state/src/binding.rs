@@ -39,6 +39,7 @@ const WITHDRAWN_SHIFT: u32 = 25;
 const ADVERTISED_MASK: u32 = 0b111;
 const ADVERTISED_PROTECTED: u32 = 0b100;
 const DECLINED: u32 = 1 << 28;
+const UNCHECKED: u32 = 1 << 29;
 
 impl Binding {
     pub const EMPTY: Binding = Binding(0);
@@ -91,6 +92,16 @@ impl Binding {
         Binding(self.0 & !DECLINED | if declined { DECLINED } else { 0 })
     }
 
+    /// The received label came after the peer's last check-point, in a session that has only those.
+    pub fn unchecked(self) -> bool {
+        self.0 & UNCHECKED != 0
+    }
+
+    #[must_use]
+    pub fn with_unchecked(self, unchecked: bool) -> Binding {
+        Binding(self.0 & !UNCHECKED | if unchecked { UNCHECKED } else { 0 })
+    }
+
     /// Whether the peer may still send packets with the label allocated to the FEC.
     pub fn holds_allocated_label(self) -> bool {
         [self.sent(), self.withdrawn()].into_iter().flatten().any(|it| it.label == LocalLabel::Allocated)
@@ -128,7 +139,7 @@ mod tests {
             .with_sent(Some(sent))
             .with_withdrawn(Some(withdrawn))
             .with_declined(true);
-        assert_eq!(full.0, 0x157f_ffff);
+        assert_eq!((full.0, Binding::EMPTY.with_unchecked(true).0), (0x157f_ffff, 1 << 29));
         assert_eq!(
             (full.received(), full.sent(), full.withdrawn()),
             (Some(received), Some(sent), Some(withdrawn))

@@ -35,6 +35,10 @@ impl Adjacency {
         Family::of(self.transport)
     }
 
+    pub fn refresh(&mut self, now: Time) {
+        self.expires = self.expires.map(|_| now + Duration::from_secs(self.hold.into()));
+    }
+
     pub(super) fn place(&self) -> Place {
         self.interface.map_or(Place::Target(self.source), Place::Link)
     }
@@ -222,7 +226,7 @@ impl Engine {
         Some(slot)
     }
 
-    /// Carries a restored peer's adjacencies over the restart, so that it need not be heard first.
+    /// Carries a peer's adjacencies over a restart, ours or its, so that it need not be heard first.
     pub(crate) fn presume_adjacencies(&mut self, slot: PeerSlot, silent_since: Time) {
         let Some(session) = self.peers.session(slot) else { return };
         let (transport, family) = (session.transport, Family::of(session.transport));
@@ -253,6 +257,17 @@ impl Engine {
         let presumed = presumed.collect();
         if let Some(peer) = self.peers.get_mut(slot) {
             peer.adjacencies = presumed;
+        }
+    }
+
+    /// An FT peer that is away may connect again after its adjacencies have expired.
+    pub(crate) fn welcome_back(&mut self, sender: LdpId, remote: IpAddr) {
+        let peer = self.peers.find(sender).filter(|peer| peer.adjacencies.is_empty());
+        let away = peer.filter(|peer| {
+            peer.session.as_ref().is_some_and(|it| it.terms.is_resumable() && it.transport == remote)
+        });
+        if let Some(slot) = away.map(|peer| peer.slot) {
+            self.presume_adjacencies(slot, self.now);
         }
     }
 

@@ -24,7 +24,7 @@ pub(crate) enum Numbering {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Freshness {
     New,
-    /// Re-issued because our ACK lagged behind what we had processed.
+    /// Sent again, although it was acknowledged.
     Duplicate,
 }
 
@@ -56,6 +56,7 @@ pub(crate) struct Channel {
     sealed: Seq,
     secured: Seq,
     announced: Seq,
+    just_resumed: bool,
     cork: Cork,
 }
 
@@ -209,7 +210,11 @@ impl Channel {
             self.log.trim(ack);
         }
         let Some(seq) = ft.protection else { return Ok(Freshness::New) };
-        if !seq.is_after(self.received) {
+        // A peer that follows the example of section 9.4 uses the number of its last Cork again.
+        // Should it be a true duplicate, repeating the latest operation changes nothing.
+        let reused =
+            std::mem::take(&mut self.just_resumed) && seq == self.received && kind != MessageType::KEEPALIVE;
+        if !seq.is_after(self.received) && !reused {
             return Ok(Freshness::Duplicate);
         }
         self.received = seq;
@@ -252,7 +257,7 @@ impl Channel {
     /// our `announced`. Returns how many messages are re-issued.
     pub fn resume(&mut self, ack: Seq, announced: Seq) -> usize {
         let messages = reissue::select(self.log.take_all(), self.numbering, ack);
-        (self.acknowledged, self.announced) = (ack, announced);
+        (self.acknowledged, self.announced, self.just_resumed) = (ack, announced, true);
         (self.checkpoint, self.unchecked, self.cork) = (None, 0, Cork::default());
         let mut last = ack;
         for message in &messages {
@@ -260,6 +265,15 @@ impl Channel {
             last = message.ft.protection.unwrap_or(last);
         }
         messages.len()
+    }
+
+    /// Keeps back what is issued from now on, or all that is unsent, until [`Channel::release`] reaches `round`.
+    pub fn hold(&mut self, round: u64, all: bool) {
+        self.log.hold(round, all);
+    }
+
+    pub fn release(&mut self, round: u64) {
+        self.log.release(round);
     }
 
     pub fn needs_commit(&self) -> bool {

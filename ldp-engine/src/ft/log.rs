@@ -31,6 +31,8 @@ pub(super) struct Log {
     open: u64,
     /// Sealed pages from this one up to `first` are gone, but still in the store.
     deleted: u64,
+    /// Pages from the second number on wait for the round of forwarding changes that the first names.
+    holds: VecDeque<(u64, u64)>,
     len: usize,
     unsent: usize,
 }
@@ -116,10 +118,20 @@ impl Log {
         self.secured = self.sealed;
     }
 
+    pub fn hold(&mut self, round: u64, everything: bool) {
+        if everything || self.holds.back().is_none_or(|(last, _)| *last < round) {
+            self.holds.push_back((round, if everything { self.sending } else { self.open }));
+        }
+    }
+
+    pub fn release(&mut self, done: u64) {
+        self.holds.retain(|(round, _)| *round > done);
+    }
+
     /// The next message that may be sent.
     pub fn peek(&self) -> Option<&[u8]> {
-        let page =
-            self.pages.get((self.sending - self.first) as usize).filter(|_| self.sending < self.secured)?;
+        let free = self.sending < self.secured && self.holds.iter().all(|(_, from)| self.sending < *from);
+        let page = self.pages.get((self.sending - self.first) as usize).filter(|_| free)?;
         Messages::first_encoded(&page.bytes[self.offset..])
     }
 

@@ -111,9 +111,7 @@ impl Exchange<'_> {
         message.request_id = request.map(|(id, _)| id).or(wildcard.flatten().copied());
         message.path = fit(path.clone(), PduWriter::room(self.session.terms.max_pdu) - MAPPING_LEN);
         self.send(message, protected);
-        if binding.sent().is_some() {
-            self.expect_crossing();
-        }
+        self.session.may_cross |= binding.sent().is_some();
         self.bind(id, binding.with_sent(Some(Advertised { label, protected })).with_declined(false));
         self.set_sent_path(id, path);
         if request.is_some() {
@@ -131,12 +129,7 @@ impl Exchange<'_> {
     pub(super) fn send_withdraw(&mut self, id: FecId, label: Advertised) {
         let message = self.message(LabelKind::Withdraw, id, self.lib.fecs[id].value_of(label.label));
         self.send(message, label.protected);
-        self.expect_crossing();
-    }
-
-    /// What was just sent may cross a Release that the peer sent for reasons of its own.
-    pub(super) fn expect_crossing(&mut self) {
-        self.session.crossing_until = self.now + self.session.terms.keepalive;
+        self.session.may_cross = true;
     }
 }
 

@@ -52,11 +52,9 @@ impl Lib {
     }
 
     pub fn has_work(&self) -> bool {
-        self.unresolved || !self.unsettled.is_empty() || self.has_labels_for_starved()
-    }
-
-    pub fn has_labels_for_starved(&self) -> bool {
-        !self.starved.is_empty() && !self.space.is_exhausted()
+        self.unresolved
+            || !self.unsettled.is_empty()
+            || (!self.starved.is_empty() && !self.space.is_exhausted())
     }
 
     pub fn deadline(&self) -> Option<Time> {

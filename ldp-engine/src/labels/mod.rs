@@ -47,6 +47,8 @@ pub(crate) struct Exchange<'a> {
     config: &'a Config,
     now: Time,
     phase: Phase,
+    /// The round of forwarding changes that will include what happens now.
+    round: u64,
     slot: PeerSlot,
     peer: LdpId,
     lib: &'a mut Lib,
@@ -61,6 +63,7 @@ impl Engine {
             config: &self.config,
             now: self.now,
             phase: self.phase,
+            round: self.forwarding.next_round(),
             slot,
             peer: peer.id,
             lib: &mut self.lib,
@@ -121,7 +124,18 @@ impl Exchange<'_> {
         terms.form != RestartForm::Plain && (!self.marks_messages() || terms.all_labels || chosen())
     }
 
+    /// Keeps back the messages that follow, or all, until the forwarding plane has caught up with now.
+    fn hold(&mut self, all: bool) {
+        if self.config.forwarding {
+            self.session.channel.hold(self.round, all);
+        }
+    }
+
     fn send(&mut self, message: LabelMessage, protected: bool) -> u32 {
+        if message.kind == LabelKind::Release {
+            // LWd.1 before LWd.2: the peer may reuse the label as soon as it reads this.
+            self.hold(false);
+        }
         self.session.channel.issue(Body::Label(message), protected)
     }
 

@@ -29,6 +29,7 @@ impl Exchange<'_> {
             Body::AddressWithdraw(list) => self.receive_addresses(&list, protected, false)?,
             Body::Notification(notification) => self.receive_notification(&notification)?,
             Body::Capability(changes) => self.receive_capabilities(&changes),
+            Body::KeepAlive if protected => self.receive_checkpoint(),
             Body::Init(_) | Body::Hello(_) => return Err(StatusCode::SHUTDOWN.into()),
             _ => {}
         }
@@ -107,7 +108,9 @@ impl Exchange<'_> {
         message: &LabelMessage,
         protected: bool,
     ) -> Result<(), Fault> {
-        if self.session.terms.all_labels {
+        // RFC 3479 section 8.3: in unsolicited mode, a Request concerns no label yet.
+        let asks = matches!(message.kind, LabelKind::Request | LabelKind::Abort);
+        if self.session.terms.all_labels && (!asks || self.session.terms.on_demand) {
             self.check_protection(true, protected)?;
         }
         // A peer may still let go of labels from before a family was switched off.
@@ -208,10 +211,17 @@ impl Exchange<'_> {
         }
         let id = known.unwrap_or_else(|| self.lib.fecs.find_or_insert(prefix));
         let was_stale = self.session.stale.fecs.remove(id);
-        if let Some(old) = old.filter(|old| old.label != label && !was_stale && !requested) {
+        // A peer that repeats itself from a check-point goes through its older labels again.
+        let checkpointed = self.session.terms.numbering() == Numbering::Checkpoints;
+        let replaces = was_stale || requested || (checkpointed && self.session.resumed);
+        if let Some(old) = old.filter(|old| old.label != label && !replaces) {
             self.send(self.message(LabelKind::Release, id, Some(old.label)), old.protected); // LMp.10a
         }
         self.bind(id, self.binding(id).with_received(Some(new)));
+        if checkpointed && old != Some(new) {
+            self.bind(id, self.binding(id).with_unchecked(true));
+            self.session.unchecked.insert(id);
+        }
         self.set_received_path(id, path);
         if self.config.labels.conservative {
             self.session.pending.insert(id);
@@ -264,7 +274,8 @@ impl Exchange<'_> {
     pub(super) fn forget_label(&mut self, id: FecId) {
         self.session.stale.fecs.remove(id);
         self.set_received_path(id, &Path::default());
-        self.bind(id, self.binding(id).with_received(None));
+        self.session.unchecked.remove(id);
+        self.bind(id, self.binding(id).with_received(None).with_unchecked(false));
     }
 
     /// A.1.5.
@@ -293,9 +304,10 @@ impl Exchange<'_> {
         // If the peer may hold a later Mapping than the one that it released, the label must still
         // be withdrawn from it one day. A loop may end, and then the new path is advertised.
         let looped = message.status.is_some_and(|status| status.code == StatusCode::LOOP_DETECTED);
-        let uncertain = self.now < self.session.crossing_until
-            || self.session.terms.numbering() == Numbering::Checkpoints;
-        self.bind(id, binding.with_sent(sent.filter(|_| looped || uncertain)).with_declined(true)); // LRl.2
+        self.bind(
+            id,
+            binding.with_sent(sent.filter(|_| looped || self.session.may_cross)).with_declined(true),
+        ); // LRl.2
         Ok(())
     }
 }

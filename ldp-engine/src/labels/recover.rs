@@ -1,5 +1,7 @@
 //! What happens to bindings when a connection comes and goes.
 
+use std::time::Duration;
+
 use ldp_state::{Binding, BindingDetail, RestartForm};
 use ldp_wire::{Family, Path};
 
@@ -30,24 +32,52 @@ impl Exchange<'_> {
         if !session.resumed {
             return;
         }
-        self.expect_crossing();
+        self.session.may_cross = true;
+        // What is re-issued may include Releases, and the last run may have died before it reprogrammed.
+        self.hold(true);
         if self.session.terms.is_resumable() {
             // The answer to a Request may have been a Notification, which is not re-issued.
             let outstanding: Vec<FecId> = self.session.requests.outstanding.values().copied().collect();
             outstanding.into_iter().for_each(|id| self.defer_request(id));
+            self.doubt_unchecked();
         } else {
             self.begin_recovery();
+        }
+    }
+
+    /// RFC 3479 section 4.6: a peer may have gone back to its last check-point. The labels that it
+    /// gave after that are stale until it gives them again.
+    fn doubt_unchecked(&mut self) {
+        if self.session.terms.numbering() != Numbering::Checkpoints {
+            return;
+        }
+        let unchecked: Vec<FecId> =
+            self.session.bindings.ids().take().filter(|id| self.binding(*id).unchecked()).collect();
+        self.session.stale.until =
+            (!unchecked.is_empty()).then(|| self.now + self.session.settings.recovery_time);
+        self.session.stale.fecs.extend(unchecked.iter().copied());
+        self.session.unchecked.extend(unchecked);
+    }
+
+    pub(super) fn receive_checkpoint(&mut self) {
+        for id in self.session.unchecked.take() {
+            if self.session.stale.fecs.contains(id) {
+                self.session.unchecked.insert(id);
+            } else {
+                self.bind(id, self.binding(id).with_unchecked(false));
+            }
         }
     }
 
     /// RFC 3478 section 3.3: everything is advertised again. What the peer may hold and should not
     /// is withdrawn outright, which spares it the wait for its recovery timer.
     fn begin_recovery(&mut self) {
-        let recovery = self.session.terms.their_recovery;
-        self.session.stale.ends_with_lib = recovery.is_zero();
-        self.session.stale.until =
-            Some(self.now + if recovery.is_zero() { self.session.settings.recovery_time } else { recovery });
-        self.session.first.complete &= !recovery.is_zero();
+        let session = &mut *self.session;
+        // Section 3.1: after our own restart, the helper has the time that we announced.
+        let own = if session.restored { session.settings.recovery_time } else { Duration::ZERO };
+        session.stale.until = Some(self.now + session.terms.their_recovery.max(own));
+        session.stale.ends_with_lib = session.terms.form == RestartForm::Plain;
+        session.first.complete &= session.terms.form == RestartForm::Graceful;
         for id in self.session.bindings.ids().take() {
             let binding = self.binding(id);
             self.bind(id, binding.with_declined(false));

@@ -20,9 +20,9 @@ enum Role {
 
 impl Engine {
     pub(crate) fn settle_fecs(&mut self) {
-        if self.lib.has_labels_for_starved() {
+        if !self.lib.space.is_exhausted() {
             // A.1.13
-            self.lib.unsettled.extend(self.lib.starved.take());
+            self.lib.unsettled.extend(self.lib.starved.drain());
             self.peers
                 .sessions_mut()
                 .for_each(|session| session.requests.labels_freed = session.requests.awaits_labels);

@@ -16,8 +16,11 @@ fn kept_for(session: &Session, reason: CloseReason) -> Option<Duration> {
     let survives = match reason {
         CloseReason::Stopping => return Some(session.restart_allowance()),
         CloseReason::Received(StatusCode::TEMPORARY_SHUTDOWN) => true,
-        // This refuses a connection before it was matched with any session.
-        CloseReason::Received(StatusCode::NO_HELLO) => !session.is_present(),
+        // An attempt failed, which only RFC 3479 holds against the state. No Hello refuses a
+        // connection before it was matched with any session.
+        CloseReason::Received(code) | CloseReason::Sent(code) if !session.is_present() => {
+            !session.terms.is_resumable() || !code.is_fatal() || code == StatusCode::NO_HELLO
+        }
         CloseReason::Received(code) => {
             session.terms.form == RestartForm::Graceful && timeouts.contains(&code)
         }
@@ -92,6 +95,10 @@ impl Engine {
             CloseReason::Renegotiating => peer.backoff.hurry(true),
             CloseReason::Received(StatusCode::TEMPORARY_SHUTDOWN) => {
                 peer.backoff.fail(self.now, kept.is_some())
+            }
+            // The peer is starting, and the usual wait could use up the reconnect timeout.
+            CloseReason::Received(StatusCode::NO_HELLO) if kept.is_some() => {
+                peer.backoff.fail(self.now, true)
             }
             CloseReason::Sent(_) | CloseReason::Received(_) if !operational => peer.backoff.reject(self.now),
             _ => peer.backoff.fail(self.now, kept.is_some()),

@@ -139,7 +139,12 @@ impl Engine {
                 peer: Some(peer.slot),
                 signed: self.config.for_neighbor(peer.id.lsr_id).signed,
                 min_hop_limit,
-                ..Connection::new(State::Connecting, local, remote, self.now + CONNECT_TIMEOUT)
+                ..Connection::new(
+                    State::Connecting,
+                    local,
+                    remote,
+                    self.now + peer.attempt_time(CONNECT_TIMEOUT),
+                )
             };
             self.connections.insert(id, connection);
             peer.connection = Some(id);
@@ -151,8 +156,9 @@ impl Engine {
     /// The connection of an [`Action::Connect`] is established.
     pub fn handle_connected(&mut self, now: Time, id: ConnectionId) {
         self.tick(now);
+        let time = self.peer_of(id).map_or(INIT_TIMEOUT, |peer| peer.attempt_time(INIT_TIMEOUT));
         if let Some(connection) = self.connections.get_mut(&id).filter(|it| it.state == State::Connecting) {
-            (connection.state, connection.expires) = (State::OpenSent, now + INIT_TIMEOUT);
+            (connection.state, connection.expires) = (State::OpenSent, now + time);
             self.open(id);
         }
     }
@@ -246,13 +252,12 @@ impl Engine {
                 .map_or(connection.last_message_id, |it| it.next_message_id());
             let mut message = Message::new(id, body);
             if matches!(message.body, Body::Init(_)) && connection.handshake.claims_state() {
-                connection.handshake.announced =
-                    channel.as_ref().map_or(Seq::NONE, |channel| channel.secured());
                 message.ft.ack = Some(connection.handshake.announced);
             }
             out.push(&message);
         }
         if let Some(channel) = channel.filter(|_| operational) {
+            channel.release(self.forwarding.rounds_done());
             count += channel.transmit(&mut out, limit, connection.keepalive_due && count == 0);
         }
         if count > 0 {

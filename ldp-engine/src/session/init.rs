@@ -7,7 +7,7 @@ use ldp_state::{PeerSlot, RestartForm};
 use ldp_wire::{Body, Init, LdpId, MessageType, Seq, Status, StatusCode, VERSION};
 
 use super::{Session, State};
-use crate::ft::{self, Numbering, Terms, offered_form, same_parameters};
+use crate::ft::{self, Terms, offered_form, same_parameters};
 use crate::peer::Peer;
 use crate::{CloseReason, ConnectionId, Engine, Event, Refusal, ReleaseReason};
 
@@ -91,19 +91,15 @@ impl Engine {
     }
 
     fn send_init(&mut self, id: ConnectionId, init: Init) {
-        // Between check-points, duplicates cannot be told from new messages, so the ACK must not lag.
-        let channel = self
-            .peer_of(id)
-            .and_then(|peer| peer.session.as_ref())
-            .map(|it| (it.terms.numbering(), &it.channel));
-        let lags = channel.is_some_and(|(numbering, it)| {
-            numbering == Numbering::Checkpoints && it.secured() != it.received()
-        });
+        // The ACK must cover all that was acted on: the peer may drop the rest as net-zero pairs.
+        let channel = self.peer_of(id).and_then(|peer| peer.session.as_ref()).map(|session| &session.channel);
+        let lags = channel.is_some_and(|channel| channel.secured() != channel.received());
+        let announced = channel.map_or(Seq::NONE, |channel| channel.received());
         let gate = if lags { self.journal.barrier() } else { 0 };
         if let Some(connection) = self.connections.get_mut(&id) {
             connection.gate = connection.gate.max(gate);
             connection.queue(Body::Init(init.clone()));
-            connection.handshake.ours = Some(init);
+            (connection.handshake.ours, connection.handshake.announced) = (Some(init), announced);
         }
     }
 
@@ -132,7 +128,8 @@ impl Engine {
         match self.decide_resumption(id, slot, &theirs, ack) {
             Ok(resume) => self.accept_init(id, slot, theirs, resume),
             Err(code) => {
-                self.fail(id, status(code));
+                self.fail(id, Status { fatal: true, ..status(code) });
+                self.discard_session(slot, Some(ReleaseReason::Error(code)));
                 // With the state released, the next attempt will succeed; nobody need back off.
                 self.discovery.announce_change();
                 self.peers.get_mut(slot).into_iter().for_each(|peer| peer.backoff.hurry(true));

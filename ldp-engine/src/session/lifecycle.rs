@@ -34,18 +34,26 @@ impl Engine {
         };
         (session.ours, session.theirs, session.terms) = (ours.clone(), theirs.clone(), terms);
         (session.transport, session.presence, session.resumed) = (connection.remote, presence, resumed);
-        (session.restored, session.unsaved) = (false, true);
+        session.unsaved = true;
         (connection.state, connection.hold) = (State::Operational, terms.keepalive);
         (connection.expires, connection.keepalive_at) =
             (self.now + terms.keepalive, Some(self.now + terms.keepalive / 3));
         peer.renegotiated = false;
+        // RFC 3479 section 5.4: the hold timer starts again.
+        peer.adjacencies
+            .iter_mut()
+            .filter(|_| resume.is_some())
+            .for_each(|adjacency| adjacency.refresh(self.now));
         peer.counters.reissued += reissued as u64;
         self.reissued += reissued as u64;
         self.out.report(Event::SessionUp { peer: peer.id, form: terms.form, resumed, reissued });
         self.lib.rest_at_least(terms.longest_hold());
         self.lib.unresolved = true;
         self.adjacencies_changed(slot);
-        self.exchange(slot).into_iter().for_each(|mut exchange| exchange.begin());
+        if let Some(mut exchange) = self.exchange(slot) {
+            exchange.begin();
+            exchange.session.restored = false;
+        }
     }
 
     /// Keeps the session without a connection until `until`.

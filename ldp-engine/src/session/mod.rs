@@ -132,8 +132,11 @@ pub(crate) struct Session {
     pub stale: Stale,
     pub requests: Requests,
     pub first: FirstExchange,
-    /// Until then, a Release that we did not ask for may be about an older Mapping than the last.
-    pub crossing_until: Time,
+    /// Something has been withdrawn or sent twice, so a Release that seems unasked may be about an
+    /// older Mapping than the last.
+    pub may_cross: bool,
+    /// With check-pointing alone: the FECs whose label came after the peer's last check-point.
+    pub unchecked: IdSet<FecId>,
     /// FECs scanned for wildcard messages in the current second, and when that began.
     pub scanned: (usize, Time),
     /// The record changed in a way that must be stored.
@@ -166,7 +169,8 @@ impl Session {
             stale: Stale::default(),
             requests: Requests { awaits_labels, released_unasked, ..Requests::default() },
             first: FirstExchange { complete: record.synchronized, ..FirstExchange::default() },
-            crossing_until: Time::default(),
+            may_cross: false,
+            unchecked: IdSet::default(),
             scanned: (0, Time::default()),
             unsaved: true,
             saved_ack: record.acknowledged,

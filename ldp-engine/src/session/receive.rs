@@ -68,6 +68,9 @@ impl Engine {
             return false;
         };
         let is_init = matches!(pdu.messages().next(), Some(Ok(Message { body: Body::Init(_), .. })));
+        if is_init {
+            self.welcome_back(pdu.sender, remote);
+        }
         let wait = is_init && self.adjacent_peer(pdu.sender, remote).is_none();
         if let Some(connection) = self.connections.get_mut(&id) {
             connection.state = if wait { State::AwaitingHello(pdu.sender) } else { State::Initialized };

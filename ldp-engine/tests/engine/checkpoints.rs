@@ -77,3 +77,21 @@ fn a_peer_that_corks_and_stays_is_disconnected_with_its_state_kept() {
     peer.assert_closed_with(&mut router, "Temporary Shutdown");
     assert!(router.session(&peer).is_some());
 }
+
+#[test]
+fn labels_given_after_the_peers_last_check_point_last_only_if_it_gives_them_again() {
+    let mut router = Router::new();
+    let mut peer = Peer::up(&mut router, 9, 1, checkpointed());
+    (1..=3).for_each(|number| router.route(number, &[&peer]));
+    peer.send(&mut router, mapping(1, 100));
+    peer.keepalive(&mut router, Some(1), None, false);
+    peer.send(&mut router, mapping(2, 201));
+    peer.send(&mut router, mapping(3, 300));
+    router.restart(secs(1));
+    peer.reopen(&mut router, 1);
+    peer.send(&mut router, mapping(2, 200));
+    peer.send(&mut router, mapping(2, 201));
+    router.wait(secs(120));
+    assert_eq!([1, 2, 3].map(|number| router.pushes(number)), [vec![Some(100)], vec![Some(201)], vec![]]);
+    assert!(!peer.hears(&mut router).iter().any(|it| it.starts_with("Release")));
+}

@@ -2,7 +2,7 @@
 
 use ldp_engine::view::SessionState;
 use ldp_state::Record;
-use ldp_wire::{Body, FtSession, FtTlvs, Seq, StatusCode};
+use ldp_wire::{Body, FtSession, Seq, StatusCode};
 
 use crate::rig::*;
 
@@ -117,22 +117,6 @@ fn a_sent_mapping_is_dropped_from_the_reissue_only_if_its_withdraw_is_in_it() {
         peer.reopen(&mut router, ack);
         assert_eq!(peer.hears(&mut router)[2..], *expected);
     }
-}
-
-#[test]
-fn a_message_that_was_processed_but_not_secured_is_not_processed_twice() {
-    let mut router = Router::new();
-    let mut peer = Peer::up(&mut router, 9, 1, sequenced());
-    router.disk_stuck = true;
-    peer.send(&mut router, withdraw(1, 100));
-    peer.vanish(&mut router);
-    peer.reopen(&mut router, 1);
-    peer.send_with(&mut router, withdraw(1, 100), FtTlvs { protection: Some(Seq(2)), ..FtTlvs::default() });
-    router.disk_stuck = false;
-    router.run();
-    let heard = peer.hears(&mut router);
-    assert_eq!(heard[0], "Init RSA ack=1");
-    assert_eq!(heard.iter().filter(|it| it.starts_with("Release")).count(), 1, "{heard:?}");
 }
 
 #[test]

@@ -73,9 +73,10 @@ fn the_restarter_keeps_its_labels_and_its_forwarding() {
         router.restart(secs(40));
         peer.open(&mut router);
         assert_eq!(peer.hears(&mut router)[3..], ["Mapping 20.0.1.0/24 16", "Mapping 20.0.2.0/24 17"]);
+        router.wait(secs(50));
         peer.send_address(&mut router);
         (1..=2).for_each(|number| peer.send(&mut router, mapping(number, 100 * u32::from(number))));
-        router.wait(secs(130));
+        router.wait(secs(80));
         assert_eq!((router.kernel_writes, router.pushes(2)), (writes, vec![Some(200)]));
     }
 }

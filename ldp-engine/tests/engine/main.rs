@@ -1,11 +1,13 @@
 //! One engine against scripted peers, under virtual time.
 
 mod checkpoints;
+mod conformance;
 mod fault_tolerance;
 mod ft_errors;
 mod graceful_restart;
 mod label_rest;
 mod negotiation;
+mod reconnection;
 mod restore;
 mod rig;
 mod stop;

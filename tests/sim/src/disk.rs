@@ -69,7 +69,7 @@ impl Disk {
         bindings.bindings.get(usize::from(index)).copied()
     }
 
-    pub fn has_log(&self) -> bool {
-        self.records.keys().any(|key| matches!(key, Key::Log { .. }))
+    pub fn log_pages(&self) -> usize {
+        self.records.keys().filter(|key| matches!(key, Key::Log { .. })).count()
     }
 }

@@ -226,7 +226,7 @@ impl World {
     /// Sometimes restarts every daemon as if its sessions had almost used up their sequence numbers.
     fn approach_wrap(&mut self) {
         let resting =
-            |router: &crate::router::Router| !router.disk.has_log() && router.disk.writing.is_none();
+            |router: &crate::router::Router| router.disk.log_pages() == 0 && router.disk.writing.is_none();
         if self.rng.u32(..3) > 0 || !self.routers.iter().all(resting) || !self.stored_numbers_agree() {
             return;
         }

@@ -34,7 +34,7 @@ pub struct Router {
     /// It is stopping of its own accord; if true, for good.
     pub stopping: Option<bool>,
     /// Since when no daemon has had the kernel in order.
-    unattended_since: Option<Time>,
+    pub unattended_since: Option<Time>,
     timer: Option<Time>,
 }
 

@@ -33,7 +33,10 @@ fn is_settled(world: &World, router: usize) -> Result<(), String> {
         state.kernel.routes == world.igp[router] && state.disk.stalled_until <= world.now,
         "r{router} is still disturbed"
     );
-    ensure!(status.ready && status.unlabelled == 0, "r{router} is not ready: {status:?}");
+    ensure!(
+        status.ready && status.unlabelled == 0 && state.unattended_since.is_none(),
+        "r{router} is not ready: {status:?}"
+    );
     for Neighbor { id, session, .. } in engine.neighbors() {
         let idle = session.as_ref().is_some_and(|it| {
             it.backlog == 0 && it.pended == 0 && it.labels_stale == 0 && it.their_lib_complete
@@ -170,11 +173,9 @@ pub fn nothing_leaked(world: &World) -> Result<(), String> {
             .values()
             .map(|record| if let Record::Fecs(page) = record { page.fecs.len() } else { 0 })
             .sum();
-        ensure!(
-            stored == status.fecs && !router.disk.has_log(),
-            "r{index} leaks records: {stored} FECs stored, {} known",
-            status.fecs
-        );
+        ensure!(stored == status.fecs, "r{index} leaks records: {stored} FECs stored, {} known", status.fecs);
+        // Refused Requests are repeated for ever, so the log is not always empty.
+        ensure!(router.disk.log_pages() <= 4 * status.neighbors, "r{index} leaks log pages");
     }
     forwarding(world)
 }
