@@ -6,6 +6,8 @@
 
 mod api;
 mod backoff;
+#[cfg(test)]
+mod fixtures;
 mod flush;
 mod follow;
 mod handle;

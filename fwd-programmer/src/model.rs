@@ -17,6 +17,8 @@ pub struct Link {
     pub name: OsString,
     pub enabled: bool,
     pub carrier: bool,
+    /// Follows carrier up to a second later. Only then does the kernel act on the change.
+    pub running: bool,
     pub loopback: bool,
     pub mtu: u32,
 }
@@ -71,7 +73,7 @@ impl Path {
 pub struct Attributes {
     pub source: Option<IpAddr>,
     /// The body of `RTA_METRICS`: MTU, advertised MSS and the like.
-    pub metrics: Box<[u8]>,
+    pub metrics: Option<Box<[u8]>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

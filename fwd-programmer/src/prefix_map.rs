@@ -77,6 +77,42 @@ impl<V> PrefixMap<V> {
     }
 }
 
+/// Collects a whole map, which is faster and packs it tighter than inserting one entry at a time.
+#[derive(Debug)]
+pub struct Builder<V> {
+    v4: Vec<(Key4, V)>,
+    v6: Vec<(Key6, V)>,
+}
+
+impl<V> Default for Builder<V> {
+    fn default() -> Self {
+        Self { v4: Vec::new(), v6: Vec::new() }
+    }
+}
+
+impl<V> Builder<V> {
+    pub fn push(&mut self, prefix: IpNet, value: V) {
+        match prefix {
+            IpNet::V4(net) => self.v4.push((key4(net), value)),
+            IpNet::V6(net) => self.v6.push((key6(net), value)),
+        }
+    }
+
+    /// `merge` folds each later value of a prefix into its first.
+    pub fn finish(self, mut merge: impl FnMut(IpNet, &mut V, &V)) -> PrefixMap<V> {
+        let v4 = pack(self.v4, |key, first, later| merge(net4(key), first, later));
+        PrefixMap { v4, v6: pack(self.v6, |key, first, later| merge(net6(key), first, later)) }
+    }
+}
+
+fn pack<K: Copy + Ord, V>(mut entries: Vec<(K, V)>, mut merge: impl FnMut(K, &mut V, &V)) -> BTreeMap<K, V> {
+    entries.sort_by_key(|(key, _)| *key);
+    entries.dedup_by(|later, first| {
+        (later.0 == first.0).then(|| merge(first.0, &mut first.1, &later.1)).is_some()
+    });
+    entries.into_iter().collect()
+}
+
 fn key4(net: Ipv4Net) -> Key4 {
     u64::from(net.addr().to_bits()) << 8 | u64::from(net.prefix_len())
 }

@@ -4,6 +4,8 @@ mod candidates;
 mod journal;
 mod reader;
 mod routes;
+#[cfg(test)]
+mod tests;
 mod topology;
 mod view;
 

@@ -5,7 +5,7 @@ use std::io;
 use hashbrown::HashSet;
 use tokio::time::Instant;
 
-use super::routes::Table;
+use super::routes::Dumped;
 use super::view::{Suspects, View};
 use crate::Stats;
 use crate::backoff::Backoff;
@@ -91,7 +91,7 @@ impl Reader {
         let complete = self.read_topology(view, requests)?;
         // The dump of the routes answers whatever was in doubt so far.
         settle(view, news);
-        let mut fresh = Table::default();
+        let mut fresh = Dumped::default();
         let whole = self.read_routes(view, requests, &mut fresh)?;
 
         let mut meanwhile = Vec::new();
@@ -121,7 +121,7 @@ impl Reader {
         Ok(complete)
     }
 
-    fn read_routes(&self, view: &mut View, requests: &mut Requests, fresh: &mut Table) -> io::Result<bool> {
+    fn read_routes(&self, view: &mut View, requests: &mut Requests, fresh: &mut Dumped) -> io::Result<bool> {
         let mut complete = true;
         for ipv6 in self.families() {
             complete &= requests.dump(Dump::Routes { ipv6, table: MAIN_TABLE }, |notice| {

@@ -12,7 +12,7 @@ use super::candidates::{self, Candidates};
 use super::journal::Journal;
 use super::topology::{Best, Topology};
 use crate::model::{Candidate, Edit};
-use crate::prefix_map::PrefixMap;
+use crate::prefix_map::{Builder, PrefixMap};
 use crate::{NextHop, Route};
 
 /// A prefix that this many readings in a row lack is gone, even if none of them could be trusted.
@@ -35,6 +35,13 @@ impl List {
 }
 
 pub type Table = PrefixMap<Rc<List>>;
+
+/// A table that is being read.
+#[derive(Debug, Default)]
+pub struct Dumped {
+    routes: Builder<Rc<List>>,
+    last: Option<Rc<List>>,
+}
 
 /// The distinct lists and next-hop sets.
 #[derive(Debug, Default)]
@@ -114,18 +121,29 @@ impl Routes {
         note(journal, prefix, old.as_ref(), new.as_ref());
     }
 
-    /// Adds a dumped route to a table that is being read.
-    pub fn load(&mut self, fresh: &mut Table, prefix: IpNet, route: Candidate, topology: &Topology) {
-        let alone = self.pool.share(std::slice::from_ref(&route), topology);
-        if let Some(earlier) = fresh.insert(prefix, alone)
-            && let Some(list) = self.pool.edit(Some(&earlier), prefix, Edit::Append, route, topology)
-        {
-            fresh.insert(prefix, list);
-        }
+    pub fn load(&mut self, dumped: &mut Dumped, prefix: IpNet, route: Candidate, topology: &Topology) {
+        let alone = std::slice::from_ref(&route);
+        // Neighbouring prefixes mostly have the same route.
+        let last = dumped.last.take().filter(|last| *last.candidates == *alone);
+        let list = dumped.last.insert(last.unwrap_or_else(|| self.pool.share(alone, topology)));
+        dumped.routes.push(prefix, list.clone());
     }
 
     /// Moves to a table that has been read. `trusted` says for which prefixes absence means removal.
-    pub fn replace(&mut self, mut fresh: Table, trusted: impl Fn(IpNet) -> bool, journal: &mut Journal) {
+    pub fn replace(
+        &mut self,
+        dumped: Dumped,
+        trusted: impl Fn(IpNet) -> bool,
+        topology: &Topology,
+        journal: &mut Journal,
+    ) {
+        let mut fresh = dumped.routes.finish(|prefix, list, later| {
+            for route in later.candidates.iter().cloned() {
+                if let Some(longer) = self.pool.edit(Some(list), prefix, Edit::Append, route, topology) {
+                    *list = longer;
+                }
+            }
+        });
         let earlier = std::mem::take(&mut self.absences);
         for (prefix, old) in self.table.iter() {
             if fresh.get(prefix).is_some() {

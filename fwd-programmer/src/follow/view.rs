@@ -9,7 +9,7 @@ use hashbrown::HashSet;
 use ipnet::IpNet;
 
 use super::journal::Journal;
-use super::routes::{Routes, Table};
+use super::routes::{Dumped, Routes, Table};
 use super::topology::{Best, Topology};
 use crate::Event;
 use crate::model::{Address, Attributes, Candidate, Link, MAIN_TABLE, Notice, Object, Path, Via};
@@ -151,24 +151,27 @@ impl View {
         addresses.chain(objects).chain(links).collect()
     }
 
-    pub fn load_route(&mut self, fresh: &mut Table, prefix: IpNet, route: Candidate) {
+    pub fn load_route(&mut self, fresh: &mut Dumped, prefix: IpNet, route: Candidate) {
         self.routes.load(fresh, prefix, route, &self.topology);
     }
 
-    pub fn replace_routes(&mut self, fresh: Table, trusted: impl Fn(IpNet) -> bool) {
-        self.routes.replace(fresh, trusted, &mut self.journal);
+    pub fn replace_routes(&mut self, fresh: Dumped, trusted: impl Fn(IpNet) -> bool) {
+        self.routes.replace(fresh, trusted, &self.topology, &mut self.journal);
         self.reshaped = true;
     }
 
     fn set_link(&mut self, index: u32, new: Option<Link>) {
         let old = self.topology.links.remove(&index);
         self.journal.link(index, old.as_ref(), new.as_ref());
-        let state = |link: &Option<Link>| link.as_ref().map(|link| (link.enabled, link.is_up()));
+        let state =
+            |link: &Option<Link>| link.as_ref().map(|link| (link.enabled, link.is_up(), link.running));
         if state(&old) != state(&new) {
             self.reshaped = true;
             match (state(&old), state(&new)) {
-                (_, None) | (Some((true, _)), Some((false, _))) => self.suspects.closed.insert(index),
-                (Some((_, true)), Some((_, false))) => self.suspects.cut.insert(index),
+                (_, None) | (Some((true, ..)), Some((false, ..))) => self.suspects.closed.insert(index),
+                (Some((_, true, _)), Some((_, false, _))) | (Some((.., true)), Some((.., false))) => {
+                    self.suspects.cut.insert(index)
+                }
                 _ => self.suspects.revived.insert(index),
             };
         }

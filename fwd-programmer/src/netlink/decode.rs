@@ -66,6 +66,7 @@ fn link(body: &[u8], present: bool) -> Option<Notice> {
         name: OsStr::from_bytes(c_string(find(rest, libc::IFLA_IFNAME)?)).to_owned(),
         enabled: header.flags.contains(LinkFlags::Up),
         carrier: header.flags.contains(LinkFlags::LowerUp),
+        running: header.flags.contains(LinkFlags::Running),
         loopback: header.flags.contains(LinkFlags::Loopback),
         mtu: u32_at(find(rest, libc::IFLA_MTU)?, 0)?,
     };
@@ -109,7 +110,7 @@ struct Fields<'a> {
     metric: Option<u32>,
     object: Option<u32>,
     source: Option<IpAddr>,
-    metrics: &'a [u8],
+    metrics: Option<&'a [u8]>,
     multipath: Option<&'a [u8]>,
     interface: Option<u32>,
     gateway: Option<IpAddr>,
@@ -127,7 +128,7 @@ impl<'a> Fields<'a> {
                 libc::RTA_TABLE => fields.table = u32_at(value, 0),
                 libc::RTA_PRIORITY => fields.metric = u32_at(value, 0),
                 libc::RTA_PREFSRC => fields.source = ip(value),
-                libc::RTA_METRICS => fields.metrics = value,
+                libc::RTA_METRICS => fields.metrics = Some(value),
                 libc::RTA_MULTIPATH => fields.multipath = Some(value),
                 libc::RTA_OIF => fields.interface = u32_at(value, 0),
                 libc::RTA_GATEWAY => fields.gateway = ip(value),
@@ -203,7 +204,7 @@ fn ip_route(body: &[u8], edit: Edit) -> Option<Notice> {
         }
         Via::Paths(paths)
     });
-    let attributes = Attributes { source: fields.source, metrics: fields.metrics.into() };
+    let attributes = Attributes { source: fields.source, metrics: fields.metrics.map(Box::from) };
     let route = Candidate { metric: fields.metric.unwrap_or(0), kind, protocol, scope, via, attributes };
     Some(Notice::Route { table: fields.table.unwrap_or(table.into()), prefix, edit, route })
 }

@@ -138,8 +138,8 @@ fn route_body(out: &mut Builder, prefix: IpNet, entry: &Entry) {
     if let Some(source) = attributes.source {
         out.nest(libc::RTA_PREFSRC, |out| put_ip(out, source));
     }
-    if !attributes.metrics.is_empty() {
-        out.attribute(libc::RTA_METRICS, &attributes.metrics);
+    if let Some(metrics) = &attributes.metrics {
+        out.attribute(libc::RTA_METRICS, metrics);
     }
     put_paths(out, family(prefix.addr().is_ipv6()), paths);
 }

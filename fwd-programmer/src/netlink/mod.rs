@@ -8,6 +8,8 @@ mod encode;
 mod frame;
 mod monitor;
 mod requests;
+#[cfg(test)]
+mod tests;
 
 pub use encode::Dump;
 pub use monitor::{Drained, Monitor};

@@ -6,6 +6,8 @@ mod labels;
 mod pushes;
 mod rules;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub use holdings::{read_labels, read_table};

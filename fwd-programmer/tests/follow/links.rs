@@ -87,7 +87,7 @@ async fn dead_hops_and_hops_without_carrier_are_not_live() {
     let mut client = Client::follow().await;
     for link in ["east-peer", "east"] {
         client.expect(&format!("link set {link} down"), P, "10.0.2.2%20").await;
-        assert_eq!(client.via(P6), "fe80::2%20");
+        client.until(|c| c.via(P6) == "fe80::2%20").await;
         client.expect(&format!("link set {link} up"), P, "10.0.1.2%10 10.0.2.2%20").await;
         client.until(|c| c.via(P6) == "fe80::2%10 fe80::2%20").await;
     }

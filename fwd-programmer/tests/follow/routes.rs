@@ -1,8 +1,11 @@
 //! Which route is the best, whoever wrote it and however.
 
 use std::sync::Arc;
+use std::time::Instant;
 
-use crate::support::{Client, Namespace, ip, net, run_ip, sysctl};
+use fwd_programmer::Programmer;
+
+use crate::support::{Client, Namespace, PATIENCE, ip, net, run_ip, sysctl};
 
 const P: &str = "10.9.0.0/16";
 const P6: &str = "fd09::/32";
@@ -117,6 +120,9 @@ fn random_command(next: &mut impl FnMut(usize) -> usize) -> String {
     };
     let verb = ["add", "append", "prepend", "replace", "del"][next(5)];
     let target = format!("{prefix} metric {}", 1 + next(2));
+    // A dump leaves out an IPv6 route that lies between the paths of a multipath route.
+    let apart = prefix.contains(':') && verb.ends_with("pend");
+    let lone = if apart { format!("{prefix} metric 3") } else { target.clone() };
     match next(40) {
         0 => format!("link set {link} down"),
         1..=3 => format!("link set {link} up"),
@@ -125,9 +131,9 @@ fn random_command(next: &mut impl FnMut(usize) -> usize) -> String {
         8..=10 => format!("nexthop replace id {id} via {gateway} dev {link}"),
         11 => "nexthop replace id 4 group 1/2".into(),
         12 => format!("nexthop del id {id}"),
-        13..=16 => format!("route {verb} {target} nhid {}", 1 + next(4)),
-        17..=18 => format!("route {verb} blackhole {target}"),
-        19..=21 => format!("route {verb} {target} dev {link}"),
+        13..=16 => format!("route {verb} {lone} nhid {}", 1 + next(4)),
+        17..=18 => format!("route {verb} blackhole {lone}"),
+        19..=21 => format!("route {verb} {lone} dev {link}"),
         22..=26 => {
             format!("route {verb} {target} nexthop via {gateway} dev {link} nexthop via {other} dev west")
         }
@@ -153,13 +159,21 @@ async fn after_random_changes_the_view_equals_a_fresh_reading() {
             let commands: String = (0..6).map(|_| random_command(&mut next) + "\n").collect();
             run_ip(&["-force"], &commands, false);
             history += &commands;
-            client.ip("").await;
-            let mut fresh =
-                Client::new(fwd_programmer::Programmer::start(Client::following()).await.unwrap());
-            fresh.until(|c| c.synced).await;
-            for prefix in ["10.9.0.0/24", "10.9.1.0/24", "fd09::/32", "fd09:1::/32"] {
-                assert_eq!(client.via(prefix), fresh.via(prefix), "seed {seed}, {prefix}:\n{history}");
-            }
+            agree(&mut client, &format!("seed {seed}:\n{history}")).await;
+        }
+    }
+}
+
+/// The kernel finishes link changes in the background, so the first comparison may come too early.
+async fn agree(client: &mut Client, history: &str) {
+    let picture = |c: &Client| ["10.9.0.0/24", "10.9.1.0/24", P6, "fd09:1::/32"].map(|prefix| c.via(prefix));
+    let start = Instant::now();
+    loop {
+        client.ip("").await;
+        let mut fresh = Client::new(Programmer::start(Client::following()).await.unwrap());
+        fresh.until(|c| c.synced).await;
+        if picture(client) == picture(&fresh) || start.elapsed() > PATIENCE {
+            return assert_eq!(picture(client), picture(&fresh), "{history}");
         }
     }
 }

@@ -28,7 +28,7 @@ async fn label_routes_are_written_replaced_and_removed() {
 async fn refusals_are_matched_to_their_labels_in_a_large_batch() {
     let _namespace = Namespace::with_links();
     let mut client = start().await;
-    let via = |n: u32| if n % 3 == 0 { "10.0.7.2%70" } else { EAST };
+    let via = |n: u32| if n.is_multiple_of(3) { "10.0.7.2%70" } else { EAST };
     let mut updates: Vec<_> = (16..2000).map(|n| label(n, &[(via(n), Some(n))])).collect();
     updates.extend([label(2001, &[(EAST, Some(1 << 20))]), label((1 << 20) + 17, &[])]);
     let refused: Vec<u32> = (16..2000).filter(|n| n % 3 == 0).chain([2001, (1 << 20) + 17]).collect();

@@ -16,7 +16,7 @@ use nix::sched::{CloneFlags, setns, unshare};
 use tokio::sync::mpsc::Receiver;
 
 /// Reached only by a test that fails.
-pub const PATIENCE: Duration = Duration::from_secs(12);
+pub const PATIENCE: Duration = Duration::from_secs(120);
 
 /// A network namespace without a name, so it ends with the test.
 pub struct Namespace(File);
