@@ -1,0 +1,20 @@
+//! LDP apart from fault tolerance, one topic a module. docs/conformance.md maps sections to tests.
+
+mod capabilities;
+mod discovery;
+mod errors;
+mod forwarding;
+mod igp_sync;
+mod interfaces;
+mod ipv6;
+mod limits;
+mod loops;
+mod on_demand;
+mod page;
+mod policy;
+mod restart;
+mod security;
+mod session;
+mod support;
+mod targeted;
+mod unsolicited;
