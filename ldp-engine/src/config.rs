@@ -21,6 +21,8 @@ pub struct Config {
     pub ipv6_transport: Option<Ipv6Addr>,
     /// The family that carries sessions between dual-stack routers.
     pub transport_preference: Family,
+    /// Send that preference where some Cisco routers expect it. Both places are always understood.
+    pub cisco_dual_stack: bool,
     /// The first entry whose pattern matches an interface applies to it.
     pub interfaces: Vec<InterfaceConfig>,
     pub targeted: TargetedConfig,
@@ -40,6 +42,7 @@ impl Config {
             ipv4_transport: Some(router_id),
             ipv6_transport: None,
             transport_preference: Family::Ipv6,
+            cisco_dual_stack: false,
             interfaces: Vec::new(),
             targeted: TargetedConfig::default(),
             neighbor: Arc::default(),

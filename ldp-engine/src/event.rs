@@ -92,6 +92,7 @@ pub enum Refusal {
     BadTransportAddress,
     TransportAddressChanged,
     TransportPreference,
+    PreferredFamilyMissing,
     DualStackNoncompliance,
     TooManyNeighbors,
     TooManyAdjacencies,
@@ -213,7 +214,10 @@ impl fmt::Display for Event {
             Event::AdvisoryReceived { peer, code } => write!(f, "{peer} reports: {code}"),
             Event::AdvisorySent { peer, code } => write!(f, "a message from {peer} was ignored: {code}"),
             Event::LabelLimitReached { peer, limit } => {
-                write!(f, "{peer} advertises more than {limit} labels; the rest are released")
+                write!(
+                    f,
+                    "{peer} advertises more than {limit} labels, or more attributes than they may have; the rest are released"
+                )
             }
             Event::LabelsExhausted => {
                 f.write_str("the label range is used up; new FECs go unlabelled until some are free")
@@ -232,13 +236,14 @@ impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Refusal::Malformed(code) => return write!(f, "it is malformed ({code})"),
-            Refusal::OwnRouterId => "it has our own router ID",
+            Refusal::OwnRouterId => "its router ID is ours, or zero",
             Refusal::WrongAddressing => "its source or destination address does not fit its kind",
             Refusal::HopLimit => "its TTL shows that it is not from a neighbor on the link (GTSM)",
             Refusal::NotAccepted => "the address is neither a targeted neighbor nor on the accept list",
             Refusal::BadTransportAddress => "its transport address is unusable or another router's",
             Refusal::TransportAddressChanged => "its transport address is not that of the running session",
             Refusal::TransportPreference => "it prefers the other address family for the session",
+            Refusal::PreferredFamilyMissing => "no hello of the preferred address family comes with it; change transport-preference on both routers",
             Refusal::DualStackNoncompliance => {
                 "it sends IPv4 and IPv6 hellos without the dual-stack capability"
             }

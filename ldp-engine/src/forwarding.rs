@@ -59,10 +59,6 @@ impl Forwarding {
         self.rounds_done
     }
 
-    pub fn has_caught_up(&self) -> bool {
-        self.caught_up
-    }
-
     pub fn is_changing(&self, id: FecId) -> bool {
         self.changing.contains(id)
     }

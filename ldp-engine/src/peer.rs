@@ -15,7 +15,6 @@ pub(crate) struct Peer {
     pub slot: PeerSlot,
     pub id: LdpId,
     pub adjacencies: Vec<Adjacency>,
-    pub config_sequence: Option<u32>,
     pub connection: Option<ConnectionId>,
     pub session: Option<Box<Session>>,
     pub backoff: Backoff,
@@ -44,7 +43,12 @@ impl Peer {
     /// Where the session runs (RFC 5036 section 2.5.2, RFC 7552 section 6.1.1); `None` if none may.
     pub fn transport(&self, config: &Config) -> Option<IpAddr> {
         let first = self.adjacencies.first().filter(|_| !self.is_noncompliant())?;
-        let family = if self.is_dual_stack(config) { config.transport_preference } else { first.family() };
+        let family = match self.session.as_ref().filter(|session| session.is_present()) {
+            // RFC 7552 section 6.2: a running session stays where it is.
+            Some(session) => Family::of(session.transport),
+            None if self.is_dual_stack(config) => config.transport_preference,
+            None => first.family(),
+        };
         self.adjacencies
             .iter()
             .find(|adjacency| adjacency.family() == family)
@@ -186,7 +190,6 @@ impl Peers {
             slot,
             id,
             adjacencies: Vec::new(),
-            config_sequence: None,
             connection: None,
             session: None,
             backoff: Backoff::default(),

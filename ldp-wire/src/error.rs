@@ -11,7 +11,7 @@ pub struct DecodeError {
     pub status: Status,
     /// The FT TLVs of a message that is only to be ignored: its number must still be acknowledged.
     pub ft: FtTlvs,
-    /// The capability that RFC 5561 wants returned with the status.
+    /// The TLV that RFC 5561 wants returned with the status.
     pub returned: Option<Box<RawTlv>>,
 }
 

@@ -1,7 +1,7 @@
 //! Type-length-value framing (RFC 5036 section 3.3) and the type numbers.
 
 use crate::StatusCode;
-use crate::error::Result;
+use crate::error::{DecodeError, Result};
 
 pub(crate) const U: u16 = 0x8000;
 pub(crate) const F: u16 = 0x4000;
@@ -74,7 +74,11 @@ impl<'a> Tlv<'a> {
 
     /// The verdict on a TLV that has no meaning where it stands.
     pub fn unknown(self) -> Result<()> {
-        if self.may_be_ignored() { Ok(()) } else { Err(StatusCode::UNKNOWN_TLV.into()) }
+        if self.may_be_ignored() {
+            Ok(())
+        } else {
+            Err(DecodeError::returning(StatusCode::UNKNOWN_TLV, self.to_raw()))
+        }
     }
 
     pub fn array<const N: usize>(self) -> Result<[u8; N]> {

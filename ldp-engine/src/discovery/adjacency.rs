@@ -24,6 +24,7 @@ pub(crate) struct Adjacency {
     pub expires: Option<Time>,
     pub gtsm: bool,
     pub dual_stack: bool,
+    config_sequence: Option<u32>,
     /// The neighbor asks for targeted hellos.
     pub asks: bool,
     /// It is carried over from before a restart, and no hello has confirmed it yet.
@@ -83,7 +84,7 @@ impl Engine {
     }
 
     fn receive_hello(&mut self, arrival: Arrival, sender: LdpId, hello: &Hello) -> Result<(), Refusal> {
-        if sender.lsr_id == self.config.router_id {
+        if sender.lsr_id == self.config.router_id || sender.lsr_id.is_unspecified() {
             // Two of our interfaces on one link hear each other.
             let own = self.discovery.addresses.contains_key(&arrival.source);
             return if own { Ok(()) } else { Err(Refusal::OwnRouterId) };
@@ -92,9 +93,17 @@ impl Engine {
         let adjacency = self.adjacency_from(arrival, hello)?;
         self.check_transport_preference(sender, hello)?;
         self.check_admission(sender, &adjacency)?;
-        let slot = self.record(sender, adjacency, hello.config_sequence).ok_or(Refusal::TooManyNeighbors)?;
+        let repeated = self
+            .peers
+            .find(sender)
+            .is_some_and(|peer| peer.adjacencies.iter().any(|old| old.is_same(&adjacency)));
+        let slot = self.record(sender, adjacency).ok_or(Refusal::TooManyNeighbors)?;
         if self.peers.get(slot).is_some_and(|peer| peer.is_noncompliant()) {
             return Err(Refusal::DualStackNoncompliance);
+        }
+        // The hello of the preferred family may simply be next, so only a repeated one is reported.
+        if repeated && self.peers.get(slot).is_some_and(|peer| peer.transport(&self.config).is_none()) {
+            return Err(Refusal::PreferredFamilyMissing);
         }
         self.retry_waiting_connections(sender);
         Ok(())
@@ -149,8 +158,10 @@ impl Engine {
             transport,
             hold,
             expires: (hold != INFINITE_HOLD).then(|| self.now + Duration::from_secs(hold.into())),
-            gtsm: hello.gtsm && !hello.targeted,
+            // RFC 7552 section 9 makes it the default for IPv6, and routers there set no flag.
+            gtsm: (hello.gtsm || transport.is_ipv6()) && !hello.targeted,
             dual_stack: hello.dual_stack.is_some(),
+            config_sequence: hello.config_sequence,
             asks: hello.targeted && hello.request_targeted,
             presumed: false,
         })
@@ -199,19 +210,23 @@ impl Engine {
         Ok(())
     }
 
-    fn record(&mut self, sender: LdpId, new: Adjacency, config_sequence: Option<u32>) -> Option<PeerSlot> {
+    fn record(&mut self, sender: LdpId, new: Adjacency) -> Option<PeerSlot> {
         let peer = self.peers.find_or_insert(sender)?;
         let (slot, place) = (peer.slot, new.place());
         let old =
             peer.adjacencies.iter().position(|old| old.is_same(&new)).map(|at| peer.adjacencies.remove(at));
         let changed = old.as_ref().is_none_or(|old| old.terms() != new.terms());
+        // The number may differ from link to link.
+        let same_number = |other: &Adjacency| other.config_sequence == new.config_sequence;
+        let restarted =
+            old.as_ref().map_or_else(|| !peer.adjacencies.iter().any(same_number), |old| !same_number(old));
         if old.is_none_or(|old| old.presumed) {
             let interface = new.interface.and_then(|index| self.discovery.name(index)).map(str::to_owned);
             self.out.report(Event::AdjacencyUp { peer: sender, interface, source: new.source });
         }
         peer.adjacencies.retain(|other| other.family() != new.family() || other.transport == new.transport);
         peer.adjacencies.push(new);
-        let restarted = std::mem::replace(&mut peer.config_sequence, config_sequence) != config_sequence;
+
         if restarted || changed {
             peer.backoff.hurry(restarted);
             // An answer now saves the neighbor a hello interval.
@@ -250,6 +265,7 @@ impl Engine {
                 expires: Some(self.now + span),
                 gtsm: session.gtsm,
                 dual_stack: session.families.is_both(),
+                config_sequence: None,
                 asks: false,
                 presumed: true,
             })

@@ -111,6 +111,7 @@ impl Engine {
         hello.ipv6_transport = self.config.ipv6_transport.filter(|_| family == Family::Ipv6);
         hello.config_sequence = Some(self.discovery.config_sequence);
         hello.dual_stack = self.config.is_dual_stack().then(|| self.config.transport_preference.into());
+        hello.preference_in_low_bits = self.config.cisco_dual_stack;
         let mut pdu = Vec::new();
         PduWriter::new(&mut pdu, self.id(), DEFAULT_MAX_PDU)
             .push(&Message::new(self.now.0 as u32, Body::Hello(hello)));

@@ -17,6 +17,8 @@ use crate::{CloseReason, Event};
 
 /// The most that is kept of a Mapping's unknown TLVs, in bytes.
 const MAX_FORWARDED: usize = 256;
+/// The memory for attributes that a peer may use, for each label that it may give.
+const PATH_BYTES: usize = 64;
 /// How many FECs one peer's wildcards may make us look at in a second.
 const MAX_SCANNED: usize = 16_000_000;
 
@@ -233,13 +235,15 @@ impl Exchange<'_> {
     }
 
     fn admit(&mut self, label: Label, path: &Path, additional: bool) -> Result<(), StatusCode> {
-        let limit = self.config.limits.labels_per_peer;
+        let (limit, bindings) = (self.config.limits.labels_per_peer, &self.session.bindings);
         let nulls = [Label::IMPLICIT_NULL, Label::IPV4_EXPLICIT_NULL, Label::IPV6_EXPLICIT_NULL];
         if label.is_reserved() && !nulls.contains(&label) {
             Err(StatusCode::MALFORMED_TLV_VALUE)
         } else if self.is_loop(path) {
             Err(StatusCode::LOOP_DETECTED)
-        } else if additional && self.session.bindings.received() >= limit {
+        } else if (additional && bindings.received() >= limit)
+            || (!path.is_empty() && bindings.path_bytes() >= limit * PATH_BYTES)
+        {
             self.out.report(Event::LabelLimitReached { peer: self.peer, limit });
             Err(StatusCode::NO_LABEL_RESOURCES)
         } else {

@@ -24,6 +24,7 @@ impl Exchange<'_> {
         let quiet_at = (families != Families::NONE).then(|| self.now + session.settings.end_of_lib_timeout);
         session.first = FirstExchange {
             ours: families,
+            round: self.round,
             theirs: families,
             quiet_at,
             answers_until: quiet_at,

@@ -121,7 +121,18 @@ impl Exchange<'_> {
             return self.notify_requester(StatusCode::LOOP_DETECTED, message_id); // LRq.1 and LRq.3
         }
         let Some(id) = id else { return self.notify_requester(StatusCode::NO_ROUTE, message_id) }; // LRq.5
-        // Labels are merged, so one answer serves every Request for the FEC.
+        // One Request a FEC can wait. An earlier one gets its label now, or is told to try again.
+        if self
+            .detail(id)
+            .and_then(|detail| detail.their_request)
+            .is_some_and(|earlier| earlier != message_id)
+        {
+            self.advertise(id);
+            self.detail(id)
+                .and_then(|detail| detail.their_request)
+                .into_iter()
+                .for_each(|earlier| self.notify_requester(StatusCode::NO_ROUTE, earlier));
+        }
         self.edit_detail(id, |detail| {
             (detail.their_request, detail.request_protected) = (Some(message_id), protected)
         });

@@ -45,6 +45,14 @@ impl Engine {
             Role::Egress => Some(LocalLabel::ImplicitNull),
             // FEC.1, LMp.19 and LWd.8: under ordered control, an LSP grows from its egress.
             Role::Transit if self.config.labels.ordered && downstream.is_none() => None,
+            // RFC 5036 section 3.5.3: a path vector that would pass the limit counts as a loop.
+            Role::Transit
+                if downstream
+                    .as_ref()
+                    .is_some_and(|path| path.vector.len() >= self.config.labels.hop_limit.into()) =>
+            {
+                None
+            }
             _ => labelled.then_some(LocalLabel::Allocated),
         };
         let path = offer.map(|_| self.path_to_send(role, downstream)).filter(|path| !path.is_empty());

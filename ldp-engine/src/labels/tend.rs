@@ -34,7 +34,8 @@ impl Engine {
     pub(crate) fn tend_sessions(&mut self) {
         for slot in self.peers.slots(|peer| peer.session.is_some()) {
             self.advertise_addresses(slot);
-            let caught_up = self.forwarding.has_caught_up();
+            let round = self.peers.session(slot).map_or(0, |session| session.first.round);
+            let caught_up = self.is_programmed() || self.forwarding.rounds_done() >= round;
             let Some(mut exchange) = self.exchange(slot) else { continue };
             if exchange.session.is_present() {
                 exchange.tend(caught_up);

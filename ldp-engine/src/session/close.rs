@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use ldp_state::{PeerSlot, RestartForm};
-use ldp_wire::{Body, Message, Notification, PduWriter, Status, StatusCode};
+use ldp_wire::{Message, Notification, PduWriter, Status, StatusCode};
 
 use super::{Session, State};
 use crate::peer::Peer;
@@ -83,7 +83,7 @@ impl Engine {
         let Some(connection) = self.connections.remove(&id) else { return };
         let mut farewell = Vec::new();
         if let Some(notification) = notification.filter(|_| connection.state != State::Connecting) {
-            let message = Message::new(u32::MAX, Body::Notification(notification));
+            let message = Message::new(u32::MAX, connection.fit(notification));
             PduWriter::new(&mut farewell, self.id(), connection.max_pdu).push(&message);
         }
         self.out.act(Action::Close { connection: id, farewell });

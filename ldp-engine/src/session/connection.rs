@@ -5,7 +5,9 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use ldp_state::PeerSlot;
-use ldp_wire::{Body, DEFAULT_MAX_PDU, Family, Init, LdpId, Message, PduWriter, Seq, StatusCode};
+use ldp_wire::{
+    Body, DEFAULT_MAX_PDU, Family, Init, LdpId, Message, Notification, PduWriter, Seq, StatusCode,
+};
 
 use crate::{Action, CloseReason, ConnectionId, Engine, Event, Incoming, Phase, Refusal, Time};
 
@@ -114,6 +116,15 @@ impl Connection {
             State::Connecting => self.expires = self.expires.min(now + Duration::from_secs(2)),
             _ => {}
         }
+    }
+
+    /// Leaves out returned TLVs that would not fit a PDU.
+    pub(super) fn fit(&self, mut notification: Notification) -> Body {
+        const STATUS_AND_HEADERS: usize = 14 + 4 + 4;
+        notification
+            .returned
+            .retain(|tlv| tlv.value.len() + STATUS_AND_HEADERS <= PduWriter::room(self.max_pdu));
+        Body::Notification(notification)
     }
 
     pub(super) fn queue(&mut self, body: Body) {

@@ -67,6 +67,8 @@ pub(crate) enum Presence {
 pub(crate) struct FirstExchange {
     /// The families for which we have yet to finish.
     pub ours: Families,
+    /// Ours is not finished before this round of forwarding changes, whose labels belong to it.
+    pub round: u64,
     /// The families for which the peer has yet to.
     pub theirs: Families,
     /// When the peer counts as finished without saying so.

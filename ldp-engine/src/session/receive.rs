@@ -71,7 +71,9 @@ impl Engine {
         if is_init {
             self.welcome_back(pdu.sender, remote);
         }
-        let wait = is_init && self.adjacent_peer(pdu.sender, remote).is_none();
+        let welcome =
+            self.peers.find(pdu.sender).is_some() || self.peers.len() < self.config.limits.neighbors.into();
+        let wait = is_init && welcome && self.adjacent_peer(pdu.sender, remote).is_none();
         if let Some(connection) = self.connections.get_mut(&id) {
             connection.state = if wait { State::AwaitingHello(pdu.sender) } else { State::Initialized };
             connection.expires =
@@ -124,9 +126,15 @@ impl Engine {
                 }
             }
             (Body::Notification(Notification { status, .. }), _) => {
-                // Section 3.5.1.1: during initialization, Shutdown is answered in kind.
-                let answer = (status.code == StatusCode::SHUTDOWN).then(|| StatusCode::SHUTDOWN.into());
-                self.close(id, answer, CloseReason::Received(status.code));
+                let reason = CloseReason::Received(status.code);
+                match status.code {
+                    // Section 3.5.1.1: during initialization, Shutdown is answered in kind.
+                    StatusCode::SHUTDOWN => self.close(id, Some(StatusCode::SHUTDOWN.into()), reason),
+                    code if status.fatal || code == StatusCode::TEMPORARY_SHUTDOWN => {
+                        self.close(id, None, reason)
+                    }
+                    _ => self.time_out(id, StatusCode::SHUTDOWN, reason),
+                }
             }
             (body, _) => {
                 self.fail(id, Status::from(StatusCode::SHUTDOWN).about(message.id, body.message_type()))
@@ -155,7 +163,7 @@ impl Engine {
         // Answering a bad Notification with another could go on for ever.
         if let Some(connection) = self.connections.get_mut(&id).filter(|_| kind != MessageType::NOTIFICATION)
         {
-            connection.queue(Body::Notification(notification));
+            connection.queue(connection.fit(notification));
         }
     }
 

@@ -3,8 +3,14 @@
 use std::collections::BTreeMap;
 
 use ldp_state::{Binding, BindingDetail, BindingPage, PAGE_LEN, PeerSlot};
+use ldp_wire::Path;
 
 use super::{FecId, IdSet};
+
+/// Allocations cost more than their contents.
+fn weight(path: &Path) -> usize {
+    path.encoded_len() + 64 * path.forwarded.len()
+}
 
 type Page = Box<[Binding; PAGE_LEN]>;
 
@@ -16,6 +22,7 @@ pub(crate) struct Bindings {
     received: usize,
     advertised: usize,
     unreleased: usize,
+    path_bytes: usize,
 }
 
 impl Bindings {
@@ -32,6 +39,11 @@ impl Bindings {
     /// For how many FECs it has yet to release a label of ours.
     pub fn unreleased(&self) -> usize {
         self.unreleased
+    }
+
+    /// The memory that the attributes of its labels take.
+    pub fn path_bytes(&self) -> usize {
+        self.path_bytes
     }
 
     pub fn get(&self, id: FecId) -> Binding {
@@ -74,6 +86,8 @@ impl Bindings {
             return (had, had);
         }
         self.unsaved.insert(id.page());
+        self.path_bytes =
+            self.path_bytes + weight(&new.received_path) - old.map_or(0, |old| weight(&old.received_path));
         if new == empty {
             self.details.remove(&id);
             return (had, false);

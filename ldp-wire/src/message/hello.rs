@@ -19,6 +19,8 @@ pub struct Hello {
     pub ipv6_transport: Option<Ipv6Addr>,
     pub config_sequence: Option<u32>,
     pub dual_stack: Option<TransportPreference>,
+    /// The preference is in the last four bits of its TLV, where some Cisco routers have it.
+    pub preference_in_low_bits: bool,
 }
 
 /// The four-bit TR field of the Dual-Stack capability.
@@ -53,7 +55,11 @@ impl Hello {
                     hello.ipv6_transport = hello.ipv6_transport.or(Some(tlv.array::<16>()?.into()));
                 }
                 tlv::CONFIG_SEQUENCE => hello.config_sequence = Some(tlv.u32()?),
-                tlv::DUAL_STACK => hello.dual_stack = Some(TransportPreference(tlv.array::<4>()?[0] >> 4)),
+                tlv::DUAL_STACK => {
+                    let bits = tlv.u32()?;
+                    hello.preference_in_low_bits = matches!(bits, 4 | 6);
+                    hello.dual_stack = Some(TransportPreference((bits >> hello.preference_shift()) as u8));
+                }
                 _ => tlv.unknown()?,
             }
             Ok(())
@@ -68,6 +74,10 @@ impl Hello {
         })
     }
 
+    fn preference_shift(&self) -> u32 {
+        if self.preference_in_low_bits { 0 } else { 28 }
+    }
+
     pub(super) fn encode(&self, out: &mut Vec<u8>) {
         let [high, low] = self.hold_time.to_be_bytes();
         let flags = flag(self.targeted, T) | flag(self.request_targeted, R) | flag(self.gtsm, G);
@@ -77,6 +87,10 @@ impl Hello {
             tlv::put(out, tlv::IPV6_TRANSPORT, &address.octets());
         }
         tlv::put_u32(out, tlv::CONFIG_SEQUENCE, self.config_sequence);
-        tlv::put_u32(out, tlv::DUAL_STACK | tlv::U, self.dual_stack.map(|tr| u32::from(tr.0) << 28));
+        tlv::put_u32(
+            out,
+            tlv::DUAL_STACK | tlv::U,
+            self.dual_stack.map(|tr| u32::from(tr.0) << self.preference_shift()),
+        );
     }
 }

@@ -67,6 +67,7 @@ fn transports(file: &File, engine: &mut Config) -> Result<()> {
     }
     engine.ipv4_transport = enabled(Family::Ipv4).then_some(ipv4);
     engine.ipv6_transport = ipv6.filter(|_| enabled(Family::Ipv6));
+    engine.cisco_dual_stack = file.cisco_dual_stack;
     if file.transport_preference == Some(Family::Ipv4) {
         engine.transport_preference = ldp_wire::Family::Ipv4;
     }

@@ -17,6 +17,8 @@ pub struct File {
     pub ipv6_transport_address: Option<Unicast<Ipv6Addr>>,
     pub address_families: Option<Vec<Family>>,
     pub transport_preference: Option<Family>,
+    #[serde(default)]
+    pub cisco_dual_stack: bool,
     pub state_dir: Option<PathBuf>,
     pub socket: Option<PathBuf>,
     #[serde(default)]

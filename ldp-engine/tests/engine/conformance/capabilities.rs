@@ -121,3 +121,25 @@ fn a_typed_wildcard_request_brings_every_permitted_mapping_and_end_of_lib() {
         );
     }
 }
+
+/// RFC 5036 section 3.5.3.
+#[test]
+fn a_returned_capability_does_not_overfill_the_pdu() {
+    let mut router = Router::new();
+    let mut peer = Peer::new(9, 1, None);
+    peer.init.max_pdu_length = 256;
+    peer.establish(&mut router);
+    send_raw(&mut router, &peer, 0x0202, &[&frame(0x0508, &[&[0x80; 238]])]);
+    assert_eq!(peer.hears(&mut router), ["Notification Unsupported Capability"]);
+    let longest = router.wires[&peer.connection].longest_pdu;
+    assert!(longest <= 256, "{longest}");
+}
+
+/// RFC 5561 section 8.
+#[test]
+fn an_unknown_tlv_is_returned() {
+    let mut router = Router::new();
+    let peer = Peer::up(&mut router, 9, 1, None);
+    send_raw(&mut router, &peer, 0x0201, &[&frame(0x3e00, &[&[0, 0, 0, 9]])]);
+    assert_eq!(notified(&mut router, &peer).returned, [RawTlv { kind: 0x3e00, value: vec![0, 0, 0, 9] }]);
+}

@@ -120,3 +120,19 @@ fn our_graceful_restart_leaves_the_link_synchronized_if_the_helper_names_no_reco
     peer.open(&mut router);
     assert!(in_sync(&router));
 }
+
+/// RFC 5443 section 2, RFC 5919 sections 4 and 5.1.
+#[test]
+fn end_of_lib_and_synchronization_wait_for_labels_that_the_kernel_has_yet_to_take() {
+    let mut router = Router::new();
+    router.kernel_stuck = true;
+    router.route(1, &[&Peer::new(7, 3, None)]);
+    let mut peer = capable(9, 1, None);
+    peer.open(&mut router);
+    peer.send(&mut router, end_of_lib(Family::Ipv4));
+    assert_eq!((peer.hears(&mut router).split_off(3), in_sync(&router)), (vec![], false));
+    router.kernel_stuck = false;
+    router.run();
+    assert_eq!(peer.hears(&mut router), ["Mapping 20.0.1.0/24 16", "Notification End-of-LIB"]);
+    assert!(in_sync(&router));
+}

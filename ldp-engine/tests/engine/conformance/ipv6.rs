@@ -177,3 +177,49 @@ fn the_interface_tells_apart_peers_with_the_same_link_local_address() {
     first.vanish(&mut router);
     assert_eq!(pushed(&router, fec6(1)), [(1, None), (2, Some(200)), (3, None)]);
 }
+
+/// RFC 7552 sections 6.1 (rule 7) and 6.2.
+#[test]
+fn an_ipv4_session_stays_when_its_peer_turns_dual_stack() {
+    let mut router = dual_stack(|_| {});
+    let mut peer = Peer::up(&mut router, 9, 1, None);
+    let [ipv4, ipv6] = both_stacks(9, 1, Family::Ipv6, None);
+    ipv4.greet(&mut router);
+    ipv6.greet(&mut router);
+    assert_eq!(idle(&mut router, &mut peer, 20), ["Address [fe80::5]"]);
+    assert!(is_up(&router, &peer));
+}
+
+/// RFC 7552 section 6.1 (rule 6), and "Single-stack LSR" in section 2.
+#[test]
+fn a_missing_hello_of_the_preferred_family_is_reported() {
+    let mut router = dual_stack(|config| config.interfaces[0].ipv6 = false);
+    let mut peer = Peer::new(2, 1, None);
+    peer.hello.dual_stack = Some(TransportPreference(6));
+    peer.greet(&mut router);
+    router.wait(secs(5));
+    assert!(attempts(&router).is_empty());
+    router.assert_logged("no hello of the preferred address family");
+}
+
+/// Not in RFC 7552, but what FRR's `dual-stack cisco-interop` reads.
+#[test]
+fn a_transport_preference_in_the_low_bits_is_understood() {
+    let mut router = dual_stack(|_| {});
+    let peer = over_ipv6(9, 1, None);
+    let (common, transport) = (frame(0x0400, &[&[0, 15, 0, 0]]), frame(0x0403, &[&global(9).octets()]));
+    let pdu = raw_pdu(&peer, &raw_message(0x0100, &[&common, &transport, &frame(0x8701, &[&[0, 0, 0, 6]])]));
+    router.tell(|engine, now| engine.handle_datagram(now, peer.arrival, &pdu));
+    assert_eq!(router.engine.status().neighbors, 1);
+}
+
+/// RFC 7552 section 4 and A.4.
+#[test]
+fn the_router_id_zero_is_refused() {
+    let mut router = dual_stack(|_| {});
+    let mut peer = over_ipv6(9, 1, None);
+    peer.id.lsr_id = [0; 4].into();
+    let pdu = peer.pdu(&ldp_wire::Message::new(1, Body::Hello(peer.hello.clone())));
+    router.tell(|engine, now| engine.handle_datagram(now, peer.arrival, &pdu));
+    assert_eq!(router.engine.status().neighbors, 0);
+}

@@ -153,3 +153,24 @@ fn a_peer_whose_wildcards_cover_too_many_fecs_in_a_second_is_shut_down() {
         },
     );
 }
+
+#[test]
+fn a_neighbor_beyond_the_limit_is_refused_at_once() {
+    let mut router = Router::with(|config| config.limits.neighbors = 1);
+    Peer::up(&mut router, 8, 2, None);
+    let mut extra = Peer::new(9, 1, None);
+    extra.greet(&mut router);
+    extra.connect(&mut router);
+    send_init(&mut router, &mut extra);
+    extra.assert_closed_with(&mut router, "Session Rejected/No Hello");
+}
+
+#[test]
+fn attributes_count_against_the_limit_on_labels() {
+    let mut router = Router::with(|config| config.limits.labels_per_peer = 100);
+    let peer = Peer::up(&mut router, 9, 1, None);
+    let fecs: Vec<u8> = (0..50).flat_map(|low| [2, 0, 1, 24, 30, 0, low]).collect();
+    let (label, tlvs) = (frame(0x0200, &[&[0, 0, 0, 100]]), frame(0xfe00, &[]).repeat(64));
+    send_raw(&mut router, &peer, 0x0400, &[&frame(0x0100, &[&fecs]), &label, &tlvs]);
+    assert_eq!((labels_from(&router, &peer), peer.hears(&mut router).len()), (2, 48));
+}

@@ -83,3 +83,15 @@ fn without_loop_detection_a_hop_count_is_still_checked_and_passed_on() {
     downstream.send(&mut router, travelled(mapping(1, 100), 2, &[8]));
     assert_eq!(upstream.hears(&mut router), ["Mapping 20.0.1.0/24 16 hops=3"]);
 }
+
+/// RFC 5036 sections 2.8 and 3.5.3 (PVLim).
+#[test]
+fn no_path_vector_longer_than_the_limit_is_sent() {
+    let mut router = Router::with(|config| {
+        (config.labels.loop_detection, config.labels.ordered, config.labels.hop_limit) = (true, true, 2)
+    });
+    let (mut downstream, upstream) = (Peer::up(&mut router, 8, 1, None), Peer::up(&mut router, 9, 2, None));
+    router.route(1, &[&downstream]);
+    downstream.send(&mut router, travelled(mapping(1, 100), 0, &[8, 7]));
+    assert_eq!(upstream.hears(&mut router), NOTHING);
+}

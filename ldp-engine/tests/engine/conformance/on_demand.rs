@@ -177,3 +177,14 @@ fn a_requester_is_told_of_free_labels_even_if_the_fec_that_it_asked_for_is_gone(
     router.route(1, &[]);
     assert_eq!(idle(&mut router, &mut upstream, 400), ["Notification Label Resources Available"]);
 }
+
+/// RFC 5036 section 3.5.8.1, LRq.6 to LRq.8 and LMp.29.
+#[test]
+fn each_of_two_requests_for_one_fec_is_answered() {
+    let (mut router, mut downstream, mut upstream) = chain(|config| config.labels.ordered = true);
+    router.route(1, &[&downstream]);
+    upstream.last_message_id = 40;
+    (0..2).for_each(|_| upstream.send(&mut router, request(1)));
+    downstream.send(&mut router, mapping(1, 100));
+    assert_eq!(upstream.hears(&mut router), ["Notification No Route", "Mapping 20.0.1.0/24 16 request=42"]);
+}

@@ -106,3 +106,12 @@ fn another_router_id_cannot_share_a_signed_neighbors_address() {
     other.greet(&mut router);
     assert_eq!(state(&router, &other), None);
 }
+
+/// RFC 7552 section 9, RFC 6720 section 1.2.
+#[test]
+fn gtsm_over_ipv6_needs_no_flag() {
+    let mut router = dual_stack(|_| {});
+    let mut peer = over_ipv6(9, 1, None);
+    peer.establish(&mut router);
+    assert_eq!(min_ttl(&router, &peer), 255);
+}

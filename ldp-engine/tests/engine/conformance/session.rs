@@ -264,3 +264,28 @@ fn a_fatal_notification_ends_the_session_and_an_advisory_one_does_not() {
     assert!(peer.is_closed(&router));
     assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![None])));
 }
+
+/// RFC 5036 section 2.5.3.
+#[test]
+fn steady_sequence_numbers_that_differ_by_link_do_not_lift_the_back_off() {
+    let mut router = Router::new();
+    let (mut peer, mut second) = (Peer::new(2, 1, None), Peer::new(2, 2, None));
+    (peer.hello.config_sequence, second.hello.config_sequence) = (Some(1), Some(2));
+    peer.greet(&mut router);
+    second.greet(&mut router);
+    peer.connect(&mut router);
+    peer.send_plain(&mut router, notification(StatusCode::BAD_ADVERTISEMENT_MODE));
+    router.wait(secs(14));
+    assert_eq!(attempts(&router).len(), 1);
+}
+
+/// RFC 5036 section 2.5.3.
+#[test]
+fn an_advisory_notification_during_initialization_draws_shutdown() {
+    let mut router = Router::new();
+    let mut peer = Peer::new(2, 1, None);
+    peer.greet(&mut router);
+    peer.connect(&mut router);
+    peer.send_plain(&mut router, notification(StatusCode::NO_ROUTE));
+    peer.assert_closed_with(&mut router, "Shutdown");
+}
