@@ -6,6 +6,7 @@
 mod check;
 mod disk;
 mod faults;
+pub mod fuzz;
 mod kernel;
 mod router;
 mod settings;

@@ -1,0 +1,152 @@
+//! One engine with just enough around it to run, and the checks on what it puts out.
+
+use std::collections::BTreeSet;
+
+use ldp_engine::{Action, ColdReason, Config, ConnectionId, Engine, Link, Start, Time};
+use ldp_state::Commit;
+use ldp_wire::{DEFAULT_MAX_PDU, Family, Pdu};
+
+use crate::disk::Disk;
+use crate::topology::Port;
+
+pub struct Driver {
+    pub engine: Engine,
+    pub config: Config,
+    pub now: Time,
+    /// The latest connection with each of the two peers.
+    pub connections: [ConnectionId; 2],
+    pub disk_stuck: bool,
+    pub kernel_stuck: bool,
+    open: BTreeSet<ConnectionId>,
+    disk: Disk,
+    commit: Option<Commit>,
+    programming: bool,
+    labels: BTreeSet<ldp_wire::Label>,
+}
+
+/// Our end of the link to a peer.
+pub fn port(peer: usize) -> Port {
+    Port { link: peer, side: 0, interface: 2 + peer as u32, neighbor: 2 * peer }
+}
+
+impl Driver {
+    pub fn new(config: Config) -> Driver {
+        let now = Time(1000);
+        let mut driver = Driver {
+            engine: Engine::new(config.clone(), now, 0, Vec::new()),
+            config,
+            now,
+            connections: [ConnectionId(0); 2],
+            disk_stuck: false,
+            kernel_stuck: false,
+            open: BTreeSet::new(),
+            disk: Disk::default(),
+            commit: None,
+            programming: false,
+            labels: BTreeSet::new(),
+        };
+        driver.restart();
+        driver
+    }
+
+    pub fn restart(&mut self) {
+        self.engine =
+            Engine::new(self.config.clone(), self.now, 0, self.disk.records.values().cloned().collect());
+        assert_ne!(self.engine.status().start, Start::Cold(ColdReason::Damaged));
+        (self.commit, self.programming) = (None, false);
+        self.open.clear();
+        (0..2).for_each(|peer| self.set_link(peer, true));
+        self.engine.handle_synced(self.now, &Vec::from_iter(self.labels.iter().copied()));
+    }
+
+    pub fn set_link(&mut self, peer: usize, up: bool) {
+        let port = port(peer);
+        self.engine.handle_link(
+            self.now,
+            port.interface,
+            Some(Link { name: format!("eth{peer}"), up, loopback: false }),
+        );
+        Family::ALL.into_iter().for_each(|family| {
+            self.engine.handle_address(self.now, port.interface, port.address(family), true)
+        });
+    }
+
+    pub fn opened(&mut self, peer: usize, id: ConnectionId) {
+        self.connections[peer] = id;
+        self.open.insert(id);
+    }
+
+    pub fn run(&mut self) {
+        for _ in 0..1000 {
+            self.engine.advance(self.now);
+            self.serve_disk_and_kernel();
+            self.serve_network();
+            while self.engine.poll_event().is_some() {}
+            if self.engine.poll_timeout().is_none_or(|at| at > self.now) {
+                return self.check_limits();
+            }
+        }
+        panic!("the engine spins");
+    }
+
+    fn serve_disk_and_kernel(&mut self) {
+        self.commit = self.commit.take().or_else(|| self.engine.poll_commit());
+        if let Some(commit) = self.commit.take_if(|_| !self.disk_stuck) {
+            self.disk.apply(commit);
+            self.engine.handle_committed(self.now);
+        }
+        if let Some(updates) = self.engine.poll_forwarding() {
+            self.programming = true;
+            self.labels.extend(updates.iter().filter_map(|it| {
+                if let ldp_engine::Update::Label { label, .. } = it { Some(*label) } else { None }
+            }));
+        }
+        if !self.kernel_stuck && std::mem::take(&mut self.programming) {
+            self.engine.handle_programmed(self.now, &[]);
+        }
+    }
+
+    fn serve_network(&mut self) {
+        while let Some(action) = self.engine.poll_action() {
+            match action {
+                Action::Connect { connection, .. } => {
+                    self.opened(0, connection);
+                    self.engine.handle_connected(self.now, connection);
+                }
+                Action::Close { connection, farewell } => {
+                    self.open.remove(&connection);
+                    check_output(&farewell);
+                }
+                Action::Hello { pdu, .. } => check_output(&pdu),
+                _ => {}
+            }
+        }
+        for id in &self.open {
+            let mut bytes = Vec::new();
+            self.engine.poll_transmit(*id, &mut bytes, 1000);
+            check_output(&bytes);
+        }
+    }
+
+    fn check_limits(&self) {
+        let limits = &self.config.limits;
+        assert!(self.engine.status().neighbors <= limits.neighbors.into());
+        for session in self.engine.neighbors().filter_map(|neighbor| neighbor.session) {
+            assert!(
+                session.labels_received <= limits.labels_per_peer
+                    && session.addresses.len() <= limits.addresses_per_peer
+            );
+            assert!(session.backlog <= 2 * limits.backlog);
+        }
+    }
+}
+
+fn check_output(mut bytes: &[u8]) {
+    while !bytes.is_empty() {
+        let Ok(Some((pdu, rest))) = Pdu::parse(bytes, DEFAULT_MAX_PDU) else {
+            panic!("the engine wrote a broken PDU")
+        };
+        assert!(pdu.messages().all(|message| message.is_ok()), "the engine wrote a broken message");
+        bytes = rest;
+    }
+}

@@ -1,0 +1,24 @@
+//! The bodies of the fuzz targets. Each panics if the bytes show a fault.
+
+mod driver;
+mod script;
+
+use ldp_wire::{DEFAULT_MAX_PDU, Messages, Pdu};
+
+/// Whatever decodes must encode to something that decodes to the same.
+pub fn decoder(data: &[u8]) {
+    let framed =
+        Pdu::parse(data, DEFAULT_MAX_PDU).ok().flatten().into_iter().flat_map(|(pdu, _)| pdu.messages());
+    for message in framed.chain(Messages::new(&data[..data.len().min(DEFAULT_MAX_PDU)])).flatten() {
+        let mut bytes = Vec::new();
+        message.encode(&mut bytes);
+        assert_eq!(Messages::new(&bytes).collect::<Vec<_>>(), [Ok(message)]);
+    }
+}
+
+/// Reads the bytes as a script for two hostile peers, the kernel, the disk and the clock. The engine
+/// must not panic or spin, must keep to its limits, must write only valid PDUs, and must be able to
+/// start from every commit that it makes.
+pub fn engine(data: &[u8]) {
+    script::play(data);
+}
