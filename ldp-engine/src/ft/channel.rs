@@ -4,6 +4,8 @@
 //! Secure, then speak: nothing issued is sent, and nothing received is acknowledged, before the
 //! commit that follows it is done.
 
+use std::ops::Range;
+
 use ldp_state::{Commit, Key, LogPage, PeerSlot, Record, SessionRecord};
 use ldp_wire::{Body, FtTlvs, Message, MessageType, Messages, PduWriter, Seq, StatusCode};
 
@@ -120,6 +122,11 @@ impl Channel {
 
     pub fn unsent(&self) -> usize {
         self.log.unsent()
+    }
+
+    /// How far sending has come in the stream of issued messages, and where that stream ends.
+    pub fn positions(&self) -> Range<u64> {
+        self.log.sent()..self.log.sent() + self.log.unsent() as u64
     }
 
     pub fn next_message_id(&mut self) -> u32 {

@@ -35,6 +35,7 @@ pub(super) struct Log {
     holds: VecDeque<(u64, u64)>,
     len: usize,
     unsent: usize,
+    sent: u64,
 }
 
 impl Log {
@@ -74,6 +75,11 @@ impl Log {
 
     pub fn unsent(&self) -> usize {
         self.unsent
+    }
+
+    /// Bytes sent on this connection.
+    pub fn sent(&self) -> u64 {
+        self.sent
     }
 
     pub fn push(&mut self, message: &Message, covered_by: Option<Seq>) {
@@ -139,6 +145,7 @@ impl Log {
     pub fn advance(&mut self, len: usize) {
         self.offset += len;
         self.unsent -= len;
+        self.sent += len as u64;
         if self.offset == self.pages[(self.sending - self.first) as usize].bytes.len() {
             (self.sending, self.offset) = (self.sending + 1, 0);
         }

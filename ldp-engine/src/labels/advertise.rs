@@ -129,6 +129,7 @@ impl Exchange<'_> {
     pub(super) fn send_withdraw(&mut self, id: FecId, label: Advertised) {
         let message = self.message(LabelKind::Withdraw, id, self.lib.fecs[id].value_of(label.label));
         self.send(message, label.protected);
+        self.session.unsent_withdraws.push(&self.session.channel, id);
         self.session.may_cross = true;
     }
 }

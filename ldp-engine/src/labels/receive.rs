@@ -302,7 +302,10 @@ impl Exchange<'_> {
         self.check_removal(message, released.protected, protected)?;
         self.session.pending.insert(id);
         if withdrawn.is_some() {
-            self.bind(id, binding.with_withdrawn(None)); // LRl.4
+            // A Mapping may be queued ahead of an unsent Withdraw, so the label must stay.
+            if !self.session.unsent_withdraws.contains(&self.session.channel, id) {
+                self.bind(id, binding.with_withdrawn(None)); // LRl.4
+            }
             return Ok(());
         }
         // If the peer may hold a later Mapping than the one that it released, the label must still

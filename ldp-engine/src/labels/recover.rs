@@ -8,13 +8,13 @@ use ldp_wire::{Family, Path};
 use super::Exchange;
 use crate::ft::Numbering;
 use crate::session::{Families, FirstExchange};
-use crate::table::{FecId, IdSet};
+use crate::table::FecId;
 
 impl Exchange<'_> {
     /// The connection is operational: for a new session, a resumed one, or one that inherits stale labels.
     pub fn begin(&mut self) {
         let session = &mut *self.session;
-        session.pended = IdSet::default();
+        (session.pended, session.unsent_withdraws) = Default::default();
         session.pending.extend(self.lib.fecs.ids());
         session.requests.blocked = false; // RFC 3479 section 5.1.3
         session.requests.labels_freed = session.requests.awaits_labels;

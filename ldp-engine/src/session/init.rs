@@ -161,7 +161,14 @@ impl Engine {
         if connection.syn_hop_limit.is_some_and(|limit| limit < min_hop_limit) {
             return Err(Refusal::HopLimit);
         }
-        old.into_iter().for_each(|old| self.close(old, None, CloseReason::Replaced));
+        // The peer has given up those that it opened earlier, whose Initializations may yet trickle in.
+        let earlier = self
+            .connections
+            .range(..id)
+            .filter(|(_, other)| other.peer.is_none() && other.remote == connection.remote);
+        for old in earlier.map(|(id, _)| *id).chain(old).collect::<Vec<_>>() {
+            self.close(old, None, CloseReason::Replaced);
+        }
         self.peers.get_mut(slot).into_iter().for_each(|peer| peer.connection = Some(id));
         self.connections.get_mut(&id).into_iter().for_each(|connection| connection.peer = Some(slot));
         self.update_hop_limit(id, min_hop_limit);

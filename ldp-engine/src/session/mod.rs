@@ -13,7 +13,7 @@ pub(crate) use addresses::Addresses;
 pub(crate) use backoff::Backoff;
 pub(crate) use connection::{Connection, State};
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -107,6 +107,37 @@ pub(crate) struct Requests {
     pub wildcards: BTreeMap<Family, u32>,
 }
 
+/// Withdraws that have not left yet, and that no Release can therefore be the answer to.
+#[derive(Default)]
+pub(crate) struct UnsentWithdraws {
+    /// Each with the position in the channel at which it has left.
+    queue: VecDeque<(u64, FecId)>,
+    fecs: IdSet<FecId>,
+}
+
+impl UnsentWithdraws {
+    /// Notes the Withdraw that was just issued.
+    pub fn push(&mut self, channel: &Channel, id: FecId) {
+        self.forget_sent(channel);
+        self.queue.push_back((channel.positions().end, id));
+        self.fecs.insert(id);
+    }
+
+    pub fn contains(&mut self, channel: &Channel, id: FecId) -> bool {
+        self.forget_sent(channel);
+        self.fecs.contains(id)
+    }
+
+    fn forget_sent(&mut self, channel: &Channel) {
+        while let Some((_, id)) =
+            self.queue.front().copied().filter(|(end, _)| *end <= channel.positions().start)
+        {
+            self.queue.pop_front();
+            self.fecs.remove(id);
+        }
+    }
+}
+
 pub(crate) struct Session {
     pub settings: Arc<NeighborConfig>,
     pub transport: IpAddr,
@@ -131,6 +162,7 @@ pub(crate) struct Session {
     pub pended: IdSet<FecId>,
     /// FECs whose Mapping is to be sent even if the peer has it.
     pub repeat: IdSet<FecId>,
+    pub unsent_withdraws: UnsentWithdraws,
     pub stale: Stale,
     pub requests: Requests,
     pub first: FirstExchange,
@@ -168,6 +200,7 @@ impl Session {
             pending: IdSet::default(),
             pended: IdSet::default(),
             repeat: IdSet::default(),
+            unsent_withdraws: UnsentWithdraws::default(),
             stale: Stale::default(),
             requests: Requests { awaits_labels, released_unasked, ..Requests::default() },
             first: FirstExchange { complete: record.synchronized, ..FirstExchange::default() },

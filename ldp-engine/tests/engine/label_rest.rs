@@ -138,3 +138,19 @@ fn a_new_label_range_takes_effect_over_a_restart() {
     );
     assert_eq!(router.swaps(16), None);
 }
+
+#[test]
+fn a_release_cannot_answer_a_withdraw_that_has_not_been_sent() {
+    let mut router = Router::new();
+    let mut peer = Peer::up(&mut router, 9, 1, None);
+    router.route(1, &[&peer]);
+    router.disk_stuck = true;
+    router.route(1, &[]);
+    peer.send(&mut router, release(1, 16));
+    router.disk_stuck = false;
+    router.wait(secs(1));
+    assert!(router.swaps(16).is_some());
+    peer.send(&mut router, release(1, 16));
+    router.wait(secs(1));
+    assert_eq!(router.swaps(16), None);
+}

@@ -92,3 +92,15 @@ fn an_unnumbered_request_is_no_error_in_unsolicited_mode() {
     peer.send_plain(&mut router, label_message(LabelKind::Request, fec(1), u32::MAX));
     assert_eq!(peer.hears(&mut router), ["Notification No Route"]);
 }
+
+#[test]
+fn an_initialization_from_an_abandoned_connection_cannot_end_the_session() {
+    let mut router = Router::new();
+    let mut peer = Peer::up(&mut router, 9, 1, sequenced());
+    peer.connect(&mut router);
+    let abandoned = peer.connection;
+    peer.reopen(&mut router, 1);
+    let current = std::mem::replace(&mut peer.connection, abandoned);
+    peer.send_plain(&mut router, Body::Init(peer.init.clone()));
+    assert!(router.wires[&abandoned].closed && !router.wires[&current].closed);
+}
