@@ -19,22 +19,28 @@ mod api;
 mod binaries;
 mod converge;
 mod daemon;
+mod families;
 mod frr;
+mod interop;
 mod kernel;
 mod lab;
+mod links;
 mod peer;
 mod router;
 mod site;
 mod stream;
+mod tap;
 mod wait;
 
 pub use binaries::bin_dir;
 pub use frr::Frr;
+pub use interop::Bird;
 pub use kernel::{Hop, Table};
 pub use lab::{Lab, cannot_run, kernel_has_mpls};
 pub use peer::{Peer, Session};
 pub use router::Router;
 pub use stream::Stream;
+pub use tap::Tap;
 pub use wait::{wait_for, wait_ok, wait_until};
 
 /// The label that asks the router before to pop.

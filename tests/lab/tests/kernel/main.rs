@@ -1,5 +1,9 @@
 //! Real daemons that program a real kernel, with labelled traffic through it.
 
 mod drill;
+mod explicit_null;
 mod forwarding;
+mod ipv6;
+mod mishaps;
+mod mixed;
 mod restart;
