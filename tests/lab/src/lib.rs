@@ -17,6 +17,8 @@
 
 mod api;
 mod binaries;
+mod capture;
+mod churn;
 mod converge;
 mod daemon;
 mod families;
@@ -27,18 +29,24 @@ mod lab;
 mod links;
 mod peer;
 mod router;
+mod second_ldpd;
 mod site;
+mod small_disk;
+mod storm;
 mod stream;
 mod tap;
 mod wait;
 
 pub use binaries::bin_dir;
+pub use capture::{Capture, Dissected};
 pub use frr::Frr;
 pub use interop::Bird;
 pub use kernel::{Hop, Table};
 pub use lab::{Lab, cannot_run, kernel_has_mpls};
 pub use peer::{Peer, Session};
 pub use router::Router;
+pub use small_disk::SmallDisk;
+pub use storm::Storm;
 pub use stream::Stream;
 pub use tap::Tap;
 pub use wait::{wait_for, wait_ok, wait_until};

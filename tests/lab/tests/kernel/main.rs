@@ -7,3 +7,5 @@ mod ipv6;
 mod mishaps;
 mod mixed;
 mod restart;
+mod stop;
+mod storm;

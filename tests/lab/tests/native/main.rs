@@ -1,8 +1,11 @@
 //! Real daemons with `mode = "none"`, which run on any kernel.
 
+mod acknowledgement;
 mod beside_frr;
 mod crowd;
 mod frr;
+mod ft_on_the_wire;
+mod ft_peer;
 mod gtsm;
 mod interfaces;
 mod ipv6;
@@ -11,6 +14,10 @@ mod ldpctl;
 mod md5;
 mod reissue;
 mod restart;
+mod restart_modes;
 mod session;
 mod start;
+mod stop;
+mod store_faults;
+mod storm;
 mod targeted;

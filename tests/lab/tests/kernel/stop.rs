@@ -1,0 +1,74 @@
+//! What stays in the kernel, and what goes, when a daemon stops.
+
+use ldp_lab::{Lab, Router, Stream, wait_until};
+
+const HIDDEN: &str = "10.9.1.0/24";
+
+/// Routes of every table, label routes and rules.
+fn kernel(router: &Router) -> [String; 3] {
+    ["-4 route show table all", "-M route show", "rule show"].map(|command| router.ip(command))
+}
+
+/// Starts a chain whose first router has entries of each kind, both ours and someone else's. Returns its
+/// kernel as it would be without ours.
+fn start_beside_others(lab: &Lab) -> ([Router; 3], [String; 3]) {
+    let routers = lab.chain();
+    let [a, b, c] = &routers;
+    // The next hop of the longer prefix has no label for it, which calls for a `throw` route.
+    a.route("10.9.0.0/16", &[b]);
+    b.route("10.9.0.0/16", &[c]);
+    a.route(HIDDEN, &[b]);
+    let via = b.address_facing(a);
+    a.sysctl("mpls/platform_labels", "1000");
+    a.ip(&format!("-M route add 100 via inet {via} proto static"));
+    a.ip(&format!("route add 10.7.0.0/16 encap mpls 200 via {via} table 700"));
+    a.ip(&format!("route add 10.6.0.0/16 via {via} table 646 proto static"));
+    a.ip("rule add priority 700 table 700");
+    let others = kernel(a);
+    routers.iter().for_each(Router::start);
+    wait_until("a has entries of each kind", || {
+        let table = a.ip("route show table 646");
+        table.contains("encap mpls")
+            && table.contains(&format!("throw {HIDDEN}"))
+            && a.label_routes().len() == 5
+            && a.ip("rule show").contains("646")
+    });
+    (routers, others)
+}
+
+#[test]
+#[ignore = "needs an MPLS kernel: make test runs it"]
+fn flush_removes_what_a_stopped_daemon_left_and_nothing_else() {
+    let lab = Lab::kernel();
+    let ([a, _, c], others) = start_beside_others(&lab);
+    wait_until("a has its last label", || a.push_routes().contains_key(&c.loopback()));
+    let stream = Stream::start(&a, &c, &[c.id()]);
+
+    let refusal = a.run_ldpd(&["--flush"]).unwrap_err();
+    assert!(refusal.contains("in use by another ldpd"), "{refusal}");
+    assert_eq!(a.status().kernel.unwrap().repairs, 0);
+    a.terminate();
+    assert_eq!(stream.lost(), 0);
+    assert_eq!(a.label_routes().len(), 5);
+
+    a.run_ldpd(&["--flush"]).unwrap();
+    assert_eq!(kernel(&a), others);
+    let again = a.run_ldpd(&["--flush"]).unwrap();
+    assert!(again.contains("removed 0 entries"), "{again}");
+}
+
+#[test]
+#[ignore = "needs an MPLS kernel: make test runs it"]
+fn leaving_for_good_cleans_our_kernel_and_takes_our_labels_out_of_the_peers() {
+    let lab = Lab::kernel();
+    let ([a, b, _], others) = start_beside_others(&lab);
+    b.route(HIDDEN, &[&a]);
+    wait_until("b pushes a's label", || b.push_routes().contains_key(HIDDEN));
+
+    a.ldpctl("shutdown --withdraw");
+    assert!(a.wait_for_exit().success());
+    assert_eq!(kernel(&a), others);
+    wait_until("b's kernel has no label of a's", || !b.push_routes().contains_key(HIDDEN));
+    assert!(b.labels_from(&a).is_empty() && !b.log().contains("are kept for"));
+    lab.converge();
+}

@@ -1,0 +1,78 @@
+//! What a peer sees when a daemon stops, and `ldpd --flush`.
+
+use ldp_lab::{Lab, Peer, Session};
+use ldp_wire::{Body, FtTlvs, LabelKind, Seq, Status, StatusCode};
+use nix::sys::signal::Signal;
+
+use crate::ft_peer::{expect_ack, open, prefix, send_mapping};
+
+/// Reads to the end of the connection, and returns the kinds of label message and the last status.
+fn last_words(session: &mut Session) -> (Vec<LabelKind>, Status) {
+    let (mut kinds, mut status) = (Vec::new(), None);
+    while let Some(message) = session.receive() {
+        match message.body {
+            Body::Label(label) => kinds.push(label.kind),
+            Body::Notification(notification) => status = Some(notification.status),
+            _ => {}
+        }
+    }
+    (kinds, status.expect("a Notification"))
+}
+
+#[test]
+fn sigterm_ends_in_temporary_shutdown_even_if_the_peer_ignores_the_cork() {
+    let Some(lab) = Lab::native() else { return };
+    let [daemon, router] = lab.chain();
+    daemon.start();
+    let peer = Peer::new(&router, &daemon);
+    let (mut session, _) = open(&peer, 180, None);
+    send_mapping(&mut session, 1);
+    expect_ack(&mut session, 1);
+
+    daemon.signal(Signal::SIGTERM);
+    let cork = session.expect("a Cork", |message| message.ft.cork.then_some(message.ft));
+    assert_eq!(cork.ack, Some(Seq(1)));
+    let (kinds, status) = last_words(&mut session);
+    assert_eq!((kinds, status.code, status.fatal), (vec![], StatusCode::TEMPORARY_SHUTDOWN, false));
+    assert!(daemon.wait_for_exit().success());
+
+    daemon.start();
+    let (_session, init) = open(&peer, 180, cork.protection);
+    assert_eq!(init.ft.ack, Some(Seq(1)));
+    assert!(daemon.wait_for_session(&router).resumed && daemon.labels_from(&router).contains_key(&prefix(1)));
+    assert_eq!(daemon.status().messages_reissued, 0);
+}
+
+#[test]
+fn sigterm_tells_a_plain_peer_shutdown_and_withdraws_nothing() {
+    let Some(lab) = Lab::native() else { return };
+    let [daemon, router] = lab.chain();
+    daemon.start();
+    let peer = Peer::new(&router, &daemon);
+    let (mut session, _) = peer.open(peer.init(), FtTlvs::default());
+    session.expect_label(LabelKind::Mapping, &daemon.loopback());
+    daemon.terminate();
+    let (kinds, status) = last_words(&mut session);
+    assert!(!kinds.contains(&LabelKind::Withdraw));
+    assert_eq!((status.code, status.fatal), (StatusCode::SHUTDOWN, true));
+}
+
+#[test]
+fn flush_is_refused_beside_a_daemon_and_forgets_the_sessions_of_a_stopped_one() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, b] = lab.chain();
+    lab.start_all();
+    let labels = a.local_labels();
+    let refusal = a.run_ldpd(&["--flush"]).unwrap_err();
+    assert!(refusal.contains("in use by another ldpd"), "{refusal}");
+    a.kill();
+    a.start();
+    assert!(a.wait_for_session(&b).resumed);
+
+    a.terminate();
+    a.run_ldpd(&["--flush"]).unwrap();
+    a.start();
+    lab.converge();
+    assert!(!a.wait_for_session(&b).resumed && !b.wait_for_session(&a).resumed);
+    assert_eq!(a.local_labels(), labels, "b was still using these");
+}

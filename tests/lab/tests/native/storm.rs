@@ -1,0 +1,11 @@
+//! Many crashes under route churn.
+
+use ldp_lab::{Lab, Storm};
+
+#[test]
+fn a_storm_of_kills_leaves_every_table_right() {
+    let Some(lab) = Lab::native() else { return };
+    let storm = Storm::new(&lab);
+    lab.start_all();
+    storm.run(30);
+}
