@@ -23,7 +23,7 @@ fn totals(args: &str, exit_code: i32) -> [u64; 6] {
     assert_eq!(output.status.code(), Some(exit_code), "{text}{}", String::from_utf8_lossy(&output.stderr));
     let (_, table) = text.split_once("\n\n").unwrap_or_else(|| panic!("no table in\n{text}"));
     // Unlike `eprintln!`, this is shown for a test that passes.
-    let _ = writeln!(std::io::stderr(), "\ndrill {args}\n{table}");
+    let _ = writeln!(std::io::stderr(), "\ndrill {args} (must exit with {exit_code})\n{table}");
     let row = table.lines().find_map(|line| line.strip_prefix("total")).unwrap();
     row.split_whitespace().map(|count| count.parse().unwrap()).collect::<Vec<_>>().try_into().unwrap()
 }
