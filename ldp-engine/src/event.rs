@@ -54,6 +54,10 @@ pub enum Event {
     OldParametersKept {
         peer: LdpId,
     },
+    /// The peer demands that all labels be FT labels.
+    PrefixListOverridden {
+        peer: LdpId,
+    },
     AdvisoryReceived {
         peer: LdpId,
         code: StatusCode,
@@ -211,6 +215,10 @@ impl fmt::Display for Event {
                 f,
                 "the session with {peer} resumes with the parameters that it began with; the configured ones apply to its next cold start"
             ),
+            Event::PrefixListOverridden { peer } => write!(
+                f,
+                "all labels for {peer} are fault tolerant, whatever the prefix list says: the session has the A flag"
+            ),
             Event::AdvisoryReceived { peer, code } => write!(f, "{peer} reports: {code}"),
             Event::AdvisorySent { peer, code } => write!(f, "a message from {peer} was ignored: {code}"),
             Event::LabelLimitReached { peer, limit } => {
@@ -290,6 +298,9 @@ impl fmt::Display for ReleaseReason {
             ReleaseReason::StoreBehind => "the store is behind the peer's ACK",
             ReleaseReason::StoreTooOld => "the store is too old: the reconnect timeout has passed",
             ReleaseReason::ConfigurationChanged => "the configuration no longer allows that kind of session",
+            ReleaseReason::Error(StatusCode::FT_ACK_SEQUENCE_ERROR) => {
+                "FT ACK Sequence Error: one router's store has lost messages, as an old copy would have"
+            }
             ReleaseReason::Error(code) => return code.fmt(f),
         })
     }

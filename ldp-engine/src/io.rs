@@ -1,6 +1,7 @@
 //! What passes between the engine and whatever drives it.
 
 use std::net::{IpAddr, Ipv4Addr};
+use std::time::Duration;
 
 use ipnet::IpNet;
 use ldp_wire::Label;
@@ -59,6 +60,9 @@ pub enum Action {
     Connect { connection: ConnectionId, local: IpAddr, remote: IpAddr, min_hop_limit: u8 },
     /// From now on, drop segments that arrive with a lower TTL (GTSM). Zero accepts all.
     MinHopLimit { connection: ConnectionId, min_hop_limit: u8 },
+    /// Report the connection closed if what is sent stays unacknowledged by TCP for `patience`.
+    /// `None` goes back to TCP's own.
+    Patience { connection: ConnectionId, patience: Option<Duration> },
     /// Send `farewell` after the bytes already taken, and close. The engine has forgotten the connection.
     Close { connection: ConnectionId, farewell: Vec<u8> },
     /// The forwarding plane has been given the whole table: delete what else it inherited.

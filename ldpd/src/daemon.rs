@@ -144,6 +144,7 @@ impl Daemon {
             Action::MinHopLimit { connection, min_hop_limit } => {
                 self.sessions.set_min_hop_limit(connection, min_hop_limit)
             }
+            Action::Patience { connection, patience } => self.sessions.set_patience(connection, patience),
             Action::Close { connection, farewell } => self.sessions.close(connection, farewell),
             Action::Sweep => self.kernel.programmer.sweep(),
             _ => {}

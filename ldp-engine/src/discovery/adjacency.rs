@@ -220,7 +220,8 @@ impl Engine {
         let same_number = |other: &Adjacency| other.config_sequence == new.config_sequence;
         let restarted =
             old.as_ref().map_or_else(|| !peer.adjacencies.iter().any(same_number), |old| !same_number(old));
-        if old.is_none_or(|old| old.presumed) {
+        let presumed = old.as_ref().is_some_and(|old| old.presumed);
+        if old.is_none() || presumed {
             let interface = new.interface.and_then(|index| self.discovery.name(index)).map(str::to_owned);
             self.out.report(Event::AdjacencyUp { peer: sender, interface, source: new.source });
         }
@@ -232,8 +233,8 @@ impl Engine {
             // An answer now saves the neighbor a hello interval.
             self.discovery.hurry(place);
         }
-        if restarted && let Some(connection) = peer.connection.and_then(|id| self.connections.get_mut(&id)) {
-            connection.probe(self.now);
+        if let Some(connection) = peer.connection.filter(|_| restarted && !presumed) {
+            self.probe(connection);
         }
         if changed {
             self.adjacencies_changed(slot);

@@ -106,7 +106,7 @@ impl Engine {
         // Attempts that fail while the peer is known to be away are no news.
         let expected = !operational
             && kept.is_some()
-            && matches!(reason, CloseReason::Transport | CloseReason::Stopping);
+            && matches!(reason, CloseReason::Transport | CloseReason::ConnectTimeout | CloseReason::Stopping);
         if operational {
             self.out.report(Event::SessionDown { peer: peer.id, reason, preserved: kept });
         } else if !expected {

@@ -12,6 +12,8 @@ use ldp_wire::{
 use crate::{Action, CloseReason, ConnectionId, Engine, Event, Incoming, Phase, Refusal, Time};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+const PROBED_CONNECT_TIMEOUT: Duration = Duration::from_millis(100);
+const PROBE_PATIENCE: Duration = Duration::from_secs(2);
 /// From the TCP handshake to the operational state.
 const INIT_TIMEOUT: Duration = Duration::from_secs(15);
 /// How long a peer that quiesced the session may take to close it.
@@ -73,6 +75,7 @@ pub(crate) struct Connection {
     pub(super) hold: Duration,
     pub(super) keepalive_at: Option<Time>,
     keepalive_due: bool,
+    probed_until: Option<Time>,
 }
 
 impl Connection {
@@ -97,25 +100,19 @@ impl Connection {
             hold: INIT_TIMEOUT,
             keepalive_at: None,
             keepalive_due: false,
+            probed_until: None,
         }
     }
 
     pub fn deadline(&self) -> Time {
-        [self.keepalive_at, self.cork_deadline()].into_iter().flatten().fold(self.expires, Time::min)
+        [self.keepalive_at, self.probed_until, self.cork_deadline()]
+            .into_iter()
+            .flatten()
+            .fold(self.expires, Time::min)
     }
 
     fn cork_deadline(&self) -> Option<Time> {
         self.corked_since.map(|since| since + CORK_TIMEOUT)
-    }
-
-    /// The peer may have restarted without our hearing of it; a segment will draw its reset.
-    pub fn probe(&mut self, now: Time) {
-        match self.state {
-            State::Operational => self.keepalive_due = true,
-            // Its SYNs may be far apart by now.
-            State::Connecting => self.expires = self.expires.min(now + Duration::from_secs(2)),
-            _ => {}
-        }
     }
 
     /// Leaves out returned TLVs that would not fit a PDU.
@@ -213,6 +210,24 @@ impl Engine {
         Ok(())
     }
 
+    /// The peer may have restarted without our hearing of it. Its kernel's reset would not do to
+    /// tell us, since GTSM and MD5 drop that.
+    pub(crate) fn probe(&mut self, id: ConnectionId) {
+        let Some(connection) = self.connections.get_mut(&id) else { return };
+        match connection.state {
+            // Its SYNs may be far apart by now.
+            State::Connecting => {
+                connection.expires = connection.expires.min(self.now + PROBED_CONNECT_TIMEOUT)
+            }
+            State::Operational => {
+                (connection.keepalive_due, connection.probed_until) =
+                    (true, Some(self.now + 2 * PROBE_PATIENCE));
+                self.out.act(Action::Patience { connection: id, patience: Some(PROBE_PATIENCE) });
+            }
+            _ => {}
+        }
+    }
+
     pub(crate) fn update_hop_limit(&mut self, id: ConnectionId, min_hop_limit: u8) {
         if let Some(connection) = self.connections.get_mut(&id).filter(|it| it.min_hop_limit != min_hop_limit)
         {
@@ -226,6 +241,9 @@ impl Engine {
         let mut expired = Vec::new();
         for (id, connection) in &mut self.connections {
             connection.keepalive_due |= crate::fires(&mut connection.keepalive_at, now);
+            if crate::fires(&mut connection.probed_until, now) {
+                self.out.act(Action::Patience { connection: *id, patience: None });
+            }
             if connection.deadline() <= now {
                 expired.push((*id, connection.state, connection.expires <= now));
             }

@@ -47,6 +47,9 @@ impl Engine {
         peer.counters.reissued += reissued as u64;
         self.reissued += reissued as u64;
         self.out.report(Event::SessionUp { peer: peer.id, form: terms.form, resumed, reissued });
+        if terms.all_labels && settings.protect.is_some() {
+            self.out.report(Event::PrefixListOverridden { peer: peer.id });
+        }
         self.lib.rest_at_least(terms.longest_hold());
         self.lib.unresolved = true;
         self.adjacencies_changed(slot);

@@ -1,5 +1,5 @@
 //! TCP options that no library wraps: MD5 signatures (RFC 2385), the lowest TTL (RFC 5082), and a
-//! look at the SYN of an accepted connection. This is the daemon's only unsafe code.
+//! look at the SYN of an accepted connection.
 
 use std::io;
 use std::net::IpAddr;

@@ -186,6 +186,13 @@ impl Sessions {
         }
     }
 
+    pub fn set_patience(&self, id: ConnectionId, patience: Option<Duration>) {
+        if let Some(Err(error)) = self.connections.get(&id).map(|it| it.socket.set_tcp_user_timeout(patience))
+        {
+            tracing::warn!("cannot probe a connection: {error}");
+        }
+    }
+
     pub fn set_key(&mut self, address: IpAddr, key: Option<&Secret>) {
         match key {
             Some(key) => self.keys.insert(address, key.clone()),

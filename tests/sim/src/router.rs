@@ -229,6 +229,7 @@ impl World {
             Action::MinHopLimit { connection, min_hop_limit } => {
                 self.set_min_hop_limit(index, connection, min_hop_limit)
             }
+            Action::Patience { connection, patience } => self.set_patience(index, connection, patience),
             Action::Close { connection, farewell } => self.close(index, connection, &farewell),
             Action::Sweep => {
                 std::mem::take(&mut self.routers[index].kernel.inherited)

@@ -67,7 +67,21 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
         }
         config
     };
-    (0..topology.routers).map(config).collect()
+    let mut configs: Vec<Config> = (0..topology.routers).map(config).collect();
+    if rng.u32(..4) == 0 {
+        target(
+            &mut configs,
+            *topology.families.iter().find(|family| **family == preference).unwrap_or(&topology.families[0]),
+        );
+    }
+    configs
+}
+
+/// The first router sends targeted hellos to the last, which has it on its accept list.
+fn target(configs: &mut [Config], family: Family) {
+    let last = configs.len() - 1;
+    configs[0].targeted.neighbors = vec![loopback(last, family)];
+    configs[last].targeted.accept = vec![loopback(0, family).into()];
 }
 
 fn base(router: usize, families: &[Family], preference: Family) -> Config {

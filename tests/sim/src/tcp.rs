@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::net::IpAddr;
+use std::time::Duration;
 
 use ldp_engine::{ConnectionId, Incoming};
 
@@ -30,6 +31,7 @@ pub struct Socket {
     /// `None` before it is accepted and after it is closed.
     pub id: Option<ConnectionId>,
     min_hop_limit: u8,
+    patience: Option<Duration>,
     unsent: VecDeque<u8>,
     /// A FIN follows what is unsent.
     closing: bool,
@@ -61,6 +63,7 @@ impl World {
             address,
             id,
             min_hop_limit,
+            patience: None,
             unsent: VecDeque::new(),
             closing: false,
             busy: false,
@@ -77,7 +80,8 @@ impl World {
         let (from, to, local, remote) = (client.router, server.router, server.address, client.address);
         let hop_limit = self.topology.hop_limit(from, to);
         if hop_limit.is_some() && self.routers[to].engine.is_none() {
-            return self.soon(Happening::Reset(End { stream, side: 0 }));
+            self.refuse(End { stream, side: 0 });
+            return self.schedule(RETRANSMISSION, Happening::Syn(stream));
         }
         let signed = self.routers[from].keys.contains(&local);
         if hop_limit.is_none()
@@ -104,6 +108,27 @@ impl World {
         *established = true;
         if let (router, Some(id)) = (client.router, client.id) {
             self.tell(router, |engine, now| engine.handle_connected(now, id));
+        }
+    }
+
+    /// A kernel's answer to a segment for no socket. It has no signature and an ordinary TTL.
+    fn refuse(&mut self, end: End) {
+        let signed = |world: &World, socket: &Socket| world.routers[socket.router].config.neighbor.signed;
+        let Some(socket) = self.streams.get(&end.stream).map(|stream| &stream.sockets[end.side]) else {
+            return;
+        };
+        match socket.patience {
+            _ if socket.min_hop_limit == 0 && !signed(self, socket) => self.soon(Happening::Reset(end)),
+            Some(patience) => self.schedule(patience.as_millis() as u64, Happening::Reset(end)),
+            None => self.count("resets dropped by GTSM or MD5"),
+        }
+    }
+
+    pub fn set_patience(&mut self, router: usize, id: ConnectionId, patience: Option<Duration>) {
+        if let Some(socket) =
+            self.routers[router].connections.get(&id).copied().and_then(|end| self.socket(end))
+        {
+            socket.patience = patience;
         }
     }
 
@@ -153,7 +178,7 @@ impl World {
             return self.schedule(RETRANSMISSION, Happening::Segment(from));
         }
         sender.busy = false;
-        let Some(id) = receiver.id else { return self.soon(Happening::Reset(from)) };
+        let Some(id) = receiver.id else { return self.refuse(from) };
         let len =
             if self.rng.u32(..4) == 0 { self.rng.usize(..=sender.unsent.len()) } else { sender.unsent.len() };
         let bytes: Vec<u8> = sender.unsent.drain(..len).collect();

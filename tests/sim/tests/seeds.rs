@@ -22,6 +22,7 @@ fn five_hundred_seeds_break_no_rule() {
         "sessions resumed: draft-00",
         "sessions resumed: rfc3478",
         "sessions resumed: rfc3479",
+        "targeted adjacencies",
         "unflushed commits lost",
     ] {
         assert!(tally.get(exercised).is_some_and(|count| *count >= 20), "too few {exercised}: {tally:#?}");

@@ -68,3 +68,23 @@ fn triangle(lab: &Lab, family: Family) -> [Router; 3] {
     }
     [a, b, detour]
 }
+
+/// As after a quick reboot. The kernel's reset has the default TTL, so GTSM drops it.
+#[test]
+fn a_passive_peer_that_restarts_without_a_fin_gets_a_new_connection() {
+    let Some(lab) = Lab::native() else { return };
+    let [passive, active] = lab.chain();
+    lab.start_all();
+    passive.sysctl("ipv4/tcp_orphan_retries", "1");
+    passive.remove_route(&active.loopback());
+    passive.kill();
+    wait_until("the kernel gives the connection up", || {
+        passive.enter(|| std::fs::read_to_string("/proc/thread-self/net/tcp")).unwrap().lines().count() == 1
+    });
+    passive.route(&active.loopback(), &[&active]);
+    passive.start();
+    wait_until("the active side drops a reset or reconnects", || {
+        active.tcp_counter("TCPMinTTLDrop") > 0 || passive.status().counts.unwrap().operational_neighbors == 1
+    });
+    assert!(passive.wait_for_session(&active).resumed);
+}

@@ -43,12 +43,9 @@ fn is_settled(world: &World, router: usize) -> Result<(), String> {
         });
         ensure!(idle, "r{router} is busy with {id}: {session:?}");
     }
-    for port in world.topology.ports(router) {
-        ensure!(
-            is_connected(world, router, port.neighbor),
-            "r{router} has no session with r{}",
-            port.neighbor
-        );
+    let targets = state.config.targeted.neighbors.iter().map(|address| router_of(*address));
+    for peer in world.topology.ports(router).map(|port| port.neighbor).chain(targets) {
+        ensure!(is_connected(world, router, peer), "r{router} has no session with r{peer}");
     }
     ensure!(
         engine.interfaces().iter().all(|it| it.synchronized && it.adjacencies > 0),

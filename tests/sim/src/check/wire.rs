@@ -86,6 +86,7 @@ pub fn event(world: &mut World, router: usize, event: &Event) -> Result<(), Stri
         Event::AdvisorySent { .. } | Event::OldParametersKept { .. } | Event::LabelEvicted { .. } => {
             return Err(format!("r{router}: {event}"));
         }
+        Event::AdjacencyUp { interface: None, .. } => world.count("targeted adjacencies"),
         Event::LabelsExhausted => world.count("label ranges used up"),
         Event::StateReleased { .. } => world.count("preserved sessions given up"),
         _ => {}
