@@ -10,7 +10,7 @@ BUILD_PACKAGES := gcc libc6-dev
 DRILL_PACKAGES := iproute2 kmod procps python3
 TEST_PACKAGES := bird2 frr iputils-ping nftables tcpdump tshark
 
-.PHONY: build drill test lint test-native test-kernel test-packages test-build
+.PHONY: bench build drill test lint test-native test-kernel test-packages test-build
 .NOTPARALLEL:
 
 build:
@@ -22,6 +22,12 @@ drill:
 	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES)
 	$(CARGO) build --locked --release
 	deploy/with-mpls deploy/drill --bin-dir "$(CARGO_TARGET_DIR)/release" $(ARGS)
+
+# For example: make bench ARGS='--runs 1'
+bench: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/release
+bench: test-build build
+	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn
+	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(or $(ARGS),--runs 1) kernel
 
 test: test-packages lint test-native test-kernel
 	@echo "All lints and tests passed."

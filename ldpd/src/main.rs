@@ -5,6 +5,7 @@ mod api;
 mod clock;
 mod config;
 mod daemon;
+mod heap;
 mod kernel;
 mod log;
 mod net;
@@ -38,6 +39,7 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    heap::tune();
     log::start();
     match run(&arguments) {
         Ok(()) => ExitCode::SUCCESS,
@@ -66,6 +68,7 @@ fn run(arguments: &Arguments) -> Result<()> {
 
 async fn flush(settings: &Settings) -> Result<()> {
     let lock = state_store::Lock::acquire(&settings.state_dir)?;
+    // The kernel comes first: its entries do harm whatever state the store is in.
     kernel::flush(&settings.kernel).await?;
-    store::forget_sessions(lock)
+    store::forget_sessions(lock).context("the kernel is clean, but the stored sessions could not be dropped")
 }

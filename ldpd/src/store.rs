@@ -9,6 +9,8 @@ use state_store::{Lock, SetAside, Stats, Store};
 use tokio::sync::{mpsc, oneshot};
 
 const RETRY: Duration = Duration::from_millis(250);
+/// The store is compacted after this long without a commit.
+const PAUSE: Duration = Duration::from_millis(80);
 
 /// What the store held at start.
 pub struct Contents {
@@ -55,7 +57,8 @@ impl Writer {
 }
 
 fn write_commits(mut store: Store, queue: &Receiver<Commit>, reporter: &mpsc::Sender<Report>) {
-    for commit in queue {
+    store.defer_compaction();
+    while let Some(commit) = next_commit(&mut store, queue) {
         loop {
             let error = store.commit(&commit).err();
             let done = error.is_none();
@@ -68,6 +71,13 @@ fn write_commits(mut store: Store, queue: &Receiver<Commit>, reporter: &mpsc::Se
             std::thread::sleep(RETRY);
         }
     }
+}
+
+fn next_commit(store: &mut Store, queue: &Receiver<Commit>) -> Option<Commit> {
+    queue.recv_timeout(PAUSE).ok().or_else(|| {
+        store.tidy();
+        queue.recv().ok()
+    })
 }
 
 /// Deletes what the store holds about peers. FECs keep their labels, which peers may still be using.

@@ -28,6 +28,7 @@ pub struct Store {
     compact_above: u64,
     /// The commits since the store was opened or compacted, which the next start has to replay.
     to_replay: u64,
+    deferred: bool,
     stats: Stats,
     /// Last, so that it is released after the database is closed.
     _lock: Lock,
@@ -85,6 +86,7 @@ impl Store {
             ledger,
             compact_above: 0,
             to_replay: 0,
+            deferred: false,
             stats: Stats::default(),
             _lock: lock,
         };
@@ -102,13 +104,28 @@ impl Store {
         self.stats.commits += 1;
         self.measure();
         self.to_replay += 1;
+        self.compact_past(if self.deferred { slack(self.stats.live_bytes) } else { 0 });
+        Ok(())
+    }
+
+    /// Keeps compaction out of bursts, for a caller that calls [`Store::tidy`] in its pauses. A commit
+    /// then compacts only a store that is far overdue.
+    pub fn defer_compaction(&mut self) {
+        self.deferred = true;
+    }
+
+    /// Compacts the store if that is due.
+    pub fn tidy(&mut self) {
+        self.compact_past(0);
+    }
+
+    fn compact_past(&mut self, slack: u64) {
         let Stats { live_bytes, disk_bytes, .. } = self.stats;
-        if disk_bytes > self.compact_above.max(size_limit(live_bytes))
-            || self.to_replay > replay_limit(live_bytes)
+        if disk_bytes > self.compact_above.max(size_limit(live_bytes)) + slack
+            || self.to_replay > replay_limit(live_bytes) + slack / 4096
         {
             self.compact_or_postpone();
         }
-        Ok(())
     }
 
     pub fn stats(&self) -> Stats {
@@ -229,4 +246,9 @@ fn size_limit(live_bytes: u64) -> u64 {
 /// The number of commits that calls for it too: tiny ones slow the next start before they fill the log.
 fn replay_limit(live_bytes: u64) -> u64 {
     1000 + live_bytes / 512
+}
+
+/// Room for a whole table to be sent to a peer.
+fn slack(live_bytes: u64) -> u64 {
+    (16 << 20) + 8 * live_bytes
 }

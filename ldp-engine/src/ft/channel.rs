@@ -284,7 +284,9 @@ impl Channel {
     }
 
     pub fn needs_commit(&self) -> bool {
-        self.log.has_unsealed() || self.received != self.sealed
+        // A few acknowledged pages can wait for another reason to commit.
+        let littered = self.numbering != Numbering::None && self.log.dropped() >= 16;
+        self.log.has_unsealed() || self.received != self.sealed || littered
     }
 
     /// Adds the log's changes to a commit, which must also hold the effects of all that was received.

@@ -114,6 +114,10 @@ impl Log {
         (from..).zip(pages.map(|page| page.bytes.as_slice()))
     }
 
+    pub fn dropped(&self) -> u64 {
+        self.first - self.deleted
+    }
+
     /// The numbers of stored pages that are no longer needed.
     pub fn take_dropped(&mut self) -> std::ops::Range<u64> {
         std::mem::replace(&mut self.deleted, self.first)..self.first

@@ -7,38 +7,43 @@ use super::Exchange;
 use crate::session::{Families, Session};
 use crate::{Engine, Limits, Phase, ReleaseReason, WORK_SLICE, fires};
 
-/// New operations start only while less than this waits to be sent, so a peer that does not read
-/// costs one bit a FEC.
-const WINDOW: usize = 128 * 1024;
+/// New operations start only while less than a window waits to be sent, so a peer that does not read
+/// costs one bit a FEC. Each window is a wait for the disk, so a few sessions get large ones.
+fn window(peers: usize) -> usize {
+    ((1 << 20) / peers.max(1)).max(64 * 1024)
+}
 
 impl Session {
     /// The rest of the backlog limit is for the answers that the peer's own messages call for.
-    fn has_room(&self, limits: &Limits) -> bool {
-        self.channel.unsent() < WINDOW
+    fn has_room(&self, limits: &Limits, window: usize) -> bool {
+        self.channel.unsent() < window
             && self.channel.backlog() < limits.backlog / 8
             && !self.channel.is_corked()
     }
 
-    fn may_speak(&self, limits: &Limits, phase: Phase) -> bool {
-        self.is_present() && self.has_room(limits) && !matches!(phase, Phase::Quiescing { .. })
+    fn may_speak(&self, limits: &Limits, phase: Phase, window: usize) -> bool {
+        self.is_present() && self.has_room(limits, window) && !matches!(phase, Phase::Quiescing { .. })
     }
 }
 
 impl Engine {
     pub(crate) fn sessions_have_work(&self) -> bool {
-        let can_work =
-            |session: &Session| !session.is_present() || session.may_speak(&self.config.limits, self.phase);
+        let window = window(self.peers.len());
+        let can_work = |session: &Session| {
+            !session.is_present() || session.may_speak(&self.config.limits, self.phase, window)
+        };
         self.peers.sessions().any(|session| !session.pending.is_empty() && can_work(session))
     }
 
     pub(crate) fn tend_sessions(&mut self) {
+        let window = window(self.peers.len());
         for slot in self.peers.slots(|peer| peer.session.is_some()) {
-            self.advertise_addresses(slot);
+            self.advertise_addresses(slot, window);
             let round = self.peers.session(slot).map_or(0, |session| session.first.round);
             let caught_up = self.is_programmed() || self.forwarding.rounds_done() >= round;
             let Some(mut exchange) = self.exchange(slot) else { continue };
             if exchange.session.is_present() {
-                exchange.tend(caught_up);
+                exchange.tend(caught_up, window);
             } else if !exchange.pend() {
                 self.release_session(slot, Some(ReleaseReason::TooManyPended));
             }
@@ -46,11 +51,11 @@ impl Engine {
     }
 
     /// RFC 5036 section 3.5.5.1: before any label. RFC 3479 section 5.1.2: always protected.
-    fn advertise_addresses(&mut self, slot: PeerSlot) {
+    fn advertise_addresses(&mut self, slot: PeerSlot, window: usize) {
         let Some(session) = self.peers.get_mut(slot).and_then(|peer| peer.session.as_deref_mut()) else {
             return;
         };
-        if session.addresses.is_current() || !session.may_speak(&self.config.limits, self.phase) {
+        if session.addresses.is_current() || !session.may_speak(&self.config.limits, self.phase, window) {
             return;
         }
         let mut ours = self.discovery.advertised_addresses();
@@ -62,10 +67,10 @@ impl Engine {
 }
 
 impl Exchange<'_> {
-    fn tend(&mut self, caught_up: bool) {
+    fn tend(&mut self, caught_up: bool, window: usize) {
         self.run_timers();
         for _ in 0..WORK_SLICE {
-            if !self.session.may_speak(&self.config.limits, self.phase) {
+            if !self.session.may_speak(&self.config.limits, self.phase, window) {
                 break;
             }
             match self.session.pending.pop() {

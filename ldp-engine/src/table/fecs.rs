@@ -1,5 +1,6 @@
 //! Every FEC that is routed here or that a peer has mentioned, under a small, stable number.
 
+use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::ops::{Index, IndexMut};
 
@@ -125,8 +126,10 @@ impl Entry {
 pub(crate) struct FecTable {
     entries: Vec<Entry>,
     vacant: IdSet<FecId>,
-    by_prefix: HashTable<FecId>,
+    /// With each its hash, so that growing reads nothing else.
+    by_prefix: HashTable<(u32, FecId)>,
     hasher: DefaultHashBuilder,
+    last_found: Cell<u32>,
     unsaved: IdSet<u32>,
 }
 
@@ -144,13 +147,19 @@ impl IndexMut<FecId> for FecTable {
     }
 }
 
-/// One write is much quicker to hash than the derived form.
-fn hash(hasher: &DefaultHashBuilder, prefix: IpNet) -> u64 {
-    let length = prefix.prefix_len();
-    match prefix {
-        IpNet::V4(net) => hasher.hash_one(u64::from(net.addr().to_bits()) << 8 | u64::from(length)),
-        IpNet::V6(net) => hasher.hash_one((net.addr().to_bits(), length)),
-    }
+/// Eight prefixes in a row hash to eight slots in a row. Routes come in runs, and so share cache lines.
+fn hash(hasher: &DefaultHashBuilder, prefix: IpNet) -> u32 {
+    let bits = match prefix {
+        IpNet::V4(net) => net.addr().to_bits().into(),
+        IpNet::V6(net) => net.addr().to_bits(),
+    };
+    let number = bits.unbounded_shr((prefix.max_prefix_len() - prefix.prefix_len()).into());
+    (hasher.hash_one((number >> 3, prefix.prefix_len())) as u32).wrapping_add(number as u32 & 7)
+}
+
+/// The table finds a slot by the low bits, and tells neighbors apart by the high ones.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(hash)
 }
 
 impl FecTable {
@@ -171,7 +180,18 @@ impl FecTable {
     }
 
     pub fn find(&self, prefix: IpNet) -> Option<FecId> {
-        self.by_prefix.find(hash(&self.hasher, prefix), |id| self[*id].prefix == prefix).copied()
+        // The kernel and most peers list prefixes in one order. In a large table, guessing the next
+        // place saves the two cache misses of a lookup.
+        let next = FecId(self.last_found.get().wrapping_add(1));
+        let guess = Some(next).filter(|id| self.contains(*id) && self[*id].prefix == prefix);
+        let found = guess.or_else(|| {
+            let hash = hash(&self.hasher, prefix);
+            self.by_prefix
+                .find(spread(hash), |(other, id)| *other == hash && self[*id].prefix == prefix)
+                .map(|(_, id)| *id)
+        })?;
+        self.last_found.set(found.0);
+        Some(found)
     }
 
     pub fn find_or_insert(&mut self, prefix: IpNet) -> FecId {
@@ -192,14 +212,13 @@ impl FecTable {
             Some(entry) => *entry = Entry::new(prefix),
             None => self.entries.push(Entry::new(prefix)),
         }
-        let (entries, hasher) = (&self.entries, &self.hasher);
-        self.by_prefix
-            .insert_unique(hash(hasher, prefix), id, |id| hash(hasher, entries[id.0 as usize].prefix));
+        let hash = hash(&self.hasher, prefix);
+        self.by_prefix.insert_unique(spread(hash), (hash, id), |(hash, _)| spread(*hash));
     }
 
     pub fn remove(&mut self, id: FecId) {
         if let Ok(found) =
-            self.by_prefix.find_entry(hash(&self.hasher, self[id].prefix), |other| *other == id)
+            self.by_prefix.find_entry(spread(hash(&self.hasher, self[id].prefix)), |(_, other)| *other == id)
         {
             found.remove();
         }
@@ -237,8 +256,7 @@ impl FecTable {
     }
 
     pub fn reserve(&mut self, additional: usize) {
-        let (entries, hasher) = (&self.entries, &self.hasher);
-        self.by_prefix.reserve(additional, |id| hash(hasher, entries[id.0 as usize].prefix));
+        self.by_prefix.reserve(additional, |(hash, _)| spread(*hash));
         self.entries.reserve(additional);
     }
 

@@ -255,6 +255,7 @@ fn labels_outside_the_prefix_list_are_not_ft_and_end_with_the_connection() {
 fn the_peers_a_flag_overrides_the_prefix_list() {
     let mut router = Router::with(|config| neighbor(config).protect = Some(rules(&[])));
     let peer = Peer::up(&mut router, 9, 1, sequenced());
+    router.assert_logged("whatever the prefix list says");
     router.route(1, &[&peer]);
     assert_eq!(peer.hears(&mut router), ["Mapping 20.0.1.0/24 16 seq=2"]);
 }
@@ -308,7 +309,7 @@ fn a_peer_that_does_not_read_costs_a_bounded_backlog_and_delays_nobody() {
     let mut router = Router::new();
     let (slow, quick) = (Peer::up(&mut router, 8, 1, sequenced()), Peer::up(&mut router, 9, 2, sequenced()));
     router.wires.get_mut(&slow.connection).unwrap().blocked = true;
-    for host in 0..20_000u32 {
+    for host in 0..40_000u32 {
         router.engine.handle_route(
             router.now,
             std::net::IpAddr::from((20 << 24 | host).to_be_bytes()).into(),
@@ -316,9 +317,9 @@ fn a_peer_that_does_not_read_costs_a_bounded_backlog_and_delays_nobody() {
         );
     }
     router.run();
-    assert_eq!(quick.messages(&mut router).len(), 20_000);
-    assert!(router.session(&slow).unwrap().backlog < 140_000);
+    assert_eq!(quick.messages(&mut router).len(), 40_000);
+    assert!(router.session(&slow).unwrap().backlog < 530_000);
     router.wires.get_mut(&slow.connection).unwrap().blocked = false;
     router.run();
-    assert_eq!(slow.messages(&mut router).len(), 20_000);
+    assert_eq!(slow.messages(&mut router).len(), 40_000);
 }

@@ -45,6 +45,19 @@ fn heartbeats_do_not_pile_up_for_the_next_start() {
 }
 
 #[test]
+fn a_deferred_compaction_waits_for_a_pause_but_not_for_ever() {
+    let dir = tempdir().unwrap();
+    let (mut store, _) = open(dir.path());
+    store.defer_compaction();
+    (0..1100).for_each(|step| store.commit(&put([head(step)])).unwrap());
+    assert_eq!(store.stats().compactions, 0);
+    store.tidy();
+    assert_eq!(store.stats().compactions, 1);
+    (0..5200).for_each(|step| store.commit(&put([head(step)])).unwrap());
+    assert_eq!(store.stats().compactions, 2);
+}
+
+#[test]
 fn the_store_shrinks_when_its_records_go() {
     let dir = tempdir().unwrap();
     let (mut store, _) = open(dir.path());

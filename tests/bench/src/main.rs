@@ -1,0 +1,51 @@
+//! The benchmarks of `make bench`. Each prints a Markdown table; `docs/performance.md` has the method.
+
+mod growth;
+mod kernel;
+mod monitor;
+mod report;
+mod single;
+mod speaker;
+mod subject;
+
+use clap::{Parser, ValueEnum};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// One peer, beside FRR
+    Single,
+    /// A hundred peers, beside FRR
+    Crowd,
+    /// A million FECs against a hundred thousand
+    Scale,
+    /// One route change, in small and large tables and under interference
+    Latency,
+    /// Five million label operations, and then idleness
+    Churn,
+    /// Kernel writes, beside FRR; needs an MPLS kernel
+    Kernel,
+}
+
+/// Measures ldpd beside FRR's ldpd. Run it as root, with LDP_BIN_DIR naming a release build.
+#[derive(Parser)]
+struct Arguments {
+    #[arg(required = true)]
+    parts: Vec<Part>,
+    /// How many times to measure; the median is reported
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u8).range(1..))]
+    runs: u8,
+}
+
+fn main() {
+    let Arguments { parts, runs } = Arguments::parse();
+    for part in parts {
+        match part {
+            Part::Single => single::beside_frr(runs),
+            Part::Crowd => growth::crowd(runs),
+            Part::Scale => single::scale(runs),
+            Part::Latency => growth::latency(),
+            Part::Churn => growth::churn(),
+            Part::Kernel => kernel::beside_frr(runs),
+        }
+    }
+}
