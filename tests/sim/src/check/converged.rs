@@ -154,14 +154,11 @@ pub fn nothing_leaked(world: &World) -> Result<(), String> {
             status.resting_labels == 0 && status.local_labels == switched,
             "r{index} leaks labels: {status:?}, {switched} switched"
         );
-        let known = |prefix| {
-            world.topology.ports(index).any(|port| {
-                world.routers[port.neighbor]
-                    .running()
-                    .and_then(|it| it.fec(prefix))
-                    .is_some_and(|it| it.routed)
-            })
-        };
+        let peers: Vec<&Engine> = engine
+            .neighbors()
+            .filter_map(|it| world.routers[router_of(it.id.lsr_id.into())].running())
+            .collect();
+        let known = |prefix| peers.iter().any(|peer| peer.fec(prefix).is_some_and(|it| it.routed));
         let orphan = engine.fecs(0).map(|(fec, _)| fec).find(|fec| !fec.routed && !known(fec.prefix));
         ensure!(orphan.is_none(), "r{index} leaks a FEC: {orphan:?}");
         let stored: usize = router
