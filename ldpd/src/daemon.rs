@@ -87,16 +87,17 @@ impl Daemon {
     /// Takes one input, from whichever source has one.
     async fn wait(&mut self) -> Result<()> {
         let timeout = self.engine.poll_timeout().map(|at| at - clock::now());
-        // Until the routes are read, hellos and connections wait in their sockets.
+        // Until the kernel is read, hellos and connections wait in their sockets. So do clients, which
+        // would otherwise see every link out of synchronization for a moment.
         let listening = self.kernel.synced;
         let [terminate, interrupt, hangup] = &mut self.signals;
         tokio::select! {
             () = sleep(timeout) => {}
-            events = self.kernel.events.recv() => self.kernel_said(events.context("the kernel's thread ended")?),
+            events = self.kernel.events.recv() => self.kernel_said(events.with_context(|| self.kernel.epitaph())?),
             report = self.store.reports.recv() => self.store_said(report.context("the store's thread ended")?)?,
             () = self.discovery.readable(), if listening => self.discovery.deliver(&mut self.engine),
             input = self.sessions.next(), if listening => self.sessions.deliver(&mut self.engine, input),
-            Some(call) = self.calls.recv() => call(self),
+            Some(call) = self.calls.recv(), if listening => call(self),
             _ = terminate.recv() => drop(self.stop(false)),
             _ = interrupt.recv() => drop(self.stop(false)),
             _ = hangup.recv() => tracing::warn!("SIGHUP is ignored; restart the daemon to apply a new configuration"),

@@ -54,6 +54,12 @@ impl Kernel {
         }
     }
 
+    /// Why the events have ended.
+    pub fn epitaph(&self) -> String {
+        let cause = self.programmer.stats().last_error.unwrap_or_else(|| "its thread ended".to_owned());
+        format!("cannot follow the kernel: {cause}")
+    }
+
     pub fn apply(&self, updates: Vec<Update>) {
         self.programmer.apply(updates.into_iter().filter_map(translate).collect());
     }
