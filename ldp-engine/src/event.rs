@@ -251,7 +251,9 @@ impl fmt::Display for Refusal {
             Refusal::BadTransportAddress => "its transport address is unusable or another router's",
             Refusal::TransportAddressChanged => "its transport address is not that of the running session",
             Refusal::TransportPreference => "it prefers the other address family for the session",
-            Refusal::PreferredFamilyMissing => "no hello of the preferred address family comes with it; change transport-preference on both routers",
+            Refusal::PreferredFamilyMissing => {
+                "no hello of the preferred address family comes with it; see transport-preference"
+            }
             Refusal::DualStackNoncompliance => {
                 "it sends IPv4 and IPv6 hellos without the dual-stack capability"
             }

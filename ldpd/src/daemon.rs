@@ -50,12 +50,11 @@ pub async fn run(settings: Settings) -> Result<()> {
     let lock = Lock::acquire(&settings.state_dir)?;
     let (sessions, discovery) = crate::net::bind(&settings).await?;
     let (store, contents) = Writer::start(lock)?;
-    let kernel = Kernel::start(&settings.kernel).await?;
+    // A store that is refused must leave the kernel as it was.
     let contents = contents.await?;
+    let kernel = Kernel::start(&settings.kernel).await?;
     let (server, calls) = api::Server::start(&settings.socket)?;
-    let damage = contents
-        .set_aside
-        .map(|it| format!("the store was damaged ({}) and is set aside as {}", it.reason, it.path.display()));
+    let damage = contents.damage;
     let mut engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, contents.records);
     if damage.is_some() {
         engine.handle_damaged_store();
@@ -76,14 +75,19 @@ pub async fn run(settings: Settings) -> Result<()> {
         log,
         stopping: None,
     };
-    while !daemon.engine.is_stopped() {
-        daemon.wait().await?;
-        daemon.act()?;
-    }
-    daemon.finish(server).await
+    let served = daemon.serve().await;
+    served.and(daemon.finish(server).await)
 }
 
 impl Daemon {
+    async fn serve(&mut self) -> Result<()> {
+        while !self.engine.is_stopped() {
+            self.wait().await?;
+            self.act()?;
+        }
+        Ok(())
+    }
+
     /// Takes one input, from whichever source has one.
     async fn wait(&mut self) -> Result<()> {
         let timeout = self.engine.poll_timeout().map(|at| at - clock::now());
@@ -138,7 +142,8 @@ impl Daemon {
             }
             Action::Connect { connection, local, remote, min_hop_limit } => {
                 if let Err(error) = self.sessions.connect(connection, local, remote, min_hop_limit) {
-                    tracing::warn!("cannot connect from {local} to {remote}: {error}");
+                    self.log
+                        .warn(clock::now(), format_args!("cannot connect from {local} to {remote}: {error}"));
                     self.engine.handle_closed(clock::now(), connection);
                 }
             }
@@ -224,8 +229,11 @@ impl Daemon {
         self.sessions.finish().await;
         drop(self.kernel.events);
         self.kernel.programmer.stop().await;
-        let flushed =
-            if self.stopping == Some(true) { kernel::flush(&self.settings.kernel).await } else { Ok(()) };
+        let flushed = if self.stopping == Some(true) && self.settings.kernel.program {
+            kernel::flush(&self.settings.kernel).await
+        } else {
+            Ok(())
+        };
         server.stop().await;
         flushed
     }

@@ -92,9 +92,7 @@ fn translate(update: Update) -> Option<fwd_programmer::Update> {
 
 /// Removes everything of ours from the kernel.
 pub async fn flush(options: &Options) -> Result<()> {
-    if options.program {
-        let removed = fwd_programmer::flush(options).await.context("cannot clean the kernel")?;
-        tracing::info!("removed {removed} entries from the kernel");
-    }
+    let removed = fwd_programmer::flush(options).await.context("cannot clean the kernel")?;
+    tracing::info!("removed {removed} entries from the kernel");
     Ok(())
 }

@@ -1,33 +1,50 @@
 //! Logging, with a limit on what peers can make us write.
 
 use std::collections::HashMap;
-use std::io::Write;
+use std::fmt::Arguments;
+use std::io::{self, Write};
 use std::mem::{Discriminant, discriminant};
+use std::os::fd::AsFd;
 use std::time::Duration;
 
 use ldp_engine::{Event, Time};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 pub fn start() {
     let ours = ["ldpd", "fwd_programmer", "state_store"].map(|target| (target, LevelFilter::INFO));
-    let format = tracing_subscriber::fmt::layer()
-        .with_writer(std::io::stderr)
-        .with_target(false)
-        .log_internal_errors(false);
+    let format =
+        tracing_subscriber::fmt::layer().with_writer(|| Lossy).with_target(false).log_internal_errors(false);
     tracing_subscriber::registry().with(format).with(Targets::new().with_targets(ours)).init();
+}
+
+/// Standard error, less the lines that it has no room for: a reader that has stopped must not stop hellos.
+struct Lossy;
+
+impl Write for Lossy {
+    fn write(&mut self, line: &[u8]) -> io::Result<usize> {
+        let mut stderr = io::stderr().lock();
+        let room = poll(&mut [PollFd::new(stderr.as_fd(), PollFlags::POLLOUT)], PollTimeout::ZERO) == Ok(1);
+        if room { stderr.write(line) } else { Ok(line.len()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A line for the person who ran the command. A closed stream is no reason to panic.
 pub fn say(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 /// Writes the engine's events, each kind under an allowance of its own.
 #[derive(Default)]
 pub struct EventLog {
     allowances: HashMap<Discriminant<Event>, Allowance>,
+    others: Allowance,
 }
 
 #[derive(Default)]
@@ -50,6 +67,13 @@ impl Allowance {
 }
 
 impl EventLog {
+    /// A warning of the daemon's own that a peer can cause.
+    pub fn warn(&mut self, now: Time, line: Arguments<'_>) {
+        if self.others.spend(now, 20, Duration::from_secs(10)).is_some() {
+            tracing::warn!("{line}");
+        }
+    }
+
     pub fn write(&mut self, now: Time, event: &Event) {
         let (burst, period) = match event {
             Event::AdjacencyUp { .. }

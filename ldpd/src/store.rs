@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use ldp_state::{Commit, Key, Record};
-use state_store::{Lock, SetAside, Stats, Store};
+use state_store::{Lock, Opened, Stats, Store};
 use tokio::sync::{mpsc, oneshot};
 
 const RETRY: Duration = Duration::from_millis(250);
@@ -15,7 +15,8 @@ const PAUSE: Duration = Duration::from_millis(80);
 /// What the store held at start.
 pub struct Contents {
     pub records: Vec<Record>,
-    pub set_aside: Option<SetAside>,
+    /// Set if the records are missing because the store was damaged.
+    pub damage: Option<String>,
 }
 
 /// The outcome of one attempt at a commit.
@@ -38,7 +39,7 @@ impl Writer {
         let (opened, contents) = oneshot::channel();
         let work = move || match Store::open_locked(lock) {
             Ok(it) => {
-                let _ = opened.send(Ok(Contents { records: it.records, set_aside: it.set_aside }));
+                let _ = opened.send(Ok(Contents { damage: damage(&it), records: it.records }));
                 write_commits(it.store, &queue, &reporter);
             }
             Err(error) => drop(opened.send(Err(error))),
@@ -53,6 +54,17 @@ impl Writer {
     /// The engine has one commit in flight at a time, so there is always room.
     pub fn submit(&self, commit: Commit) -> Result<()> {
         self.commits.try_send(commit).ok().context("the store's thread ended")
+    }
+}
+
+/// The process that set a store aside may have ended before it made a commit.
+fn damage(opened: &Opened) -> Option<String> {
+    match &opened.set_aside {
+        Some(it) => {
+            Some(format!("the store was damaged ({}) and is set aside as {}", it.reason, it.path.display()))
+        }
+        None => (opened.records.is_empty() && opened.store.has_set_aside())
+            .then(|| "the store was damaged, and was set aside before this start".to_owned()),
     }
 }
 
@@ -83,6 +95,7 @@ fn next_commit(store: &mut Store, queue: &Receiver<Commit>) -> Option<Commit> {
 /// Deletes what the store holds about peers. FECs keep their labels, which peers may still be using.
 pub fn forget_sessions(lock: Lock) -> Result<()> {
     let mut opened = Store::open_locked(lock)?;
+    damage(&opened).into_iter().for_each(|damage| tracing::warn!("{damage}"));
     let keys = opened.records.iter().map(Record::key);
     let delete = keys.filter(|key| !matches!(key, Key::Head | Key::Quarantine | Key::Fecs { .. })).collect();
     Ok(opened.store.commit(&Commit { delete, put: Vec::new() })?)

@@ -83,6 +83,10 @@ pub(crate) fn set_aside(dir: &Path) -> Result<PathBuf> {
     Ok(aside)
 }
 
+pub(crate) fn has_set_aside(dir: &Path) -> bool {
+    numbered(dir, DAMAGED).is_ok_and(|numbers| !numbers.is_empty())
+}
+
 /// Unlike [`Path::exists`], it does not take "may not look" for "not there".
 pub(crate) fn exists(path: &Path) -> Result<bool> {
     match fs::symlink_metadata(path) {

@@ -31,7 +31,7 @@ pub struct Store {
     deferred: bool,
     stats: Stats,
     /// Last, so that it is released after the database is closed.
-    _lock: Lock,
+    lock: Lock,
 }
 
 /// A store and what it held.
@@ -88,7 +88,7 @@ impl Store {
             to_replay: 0,
             deferred: false,
             stats: Stats::default(),
-            _lock: lock,
+            lock,
         };
         store.remove_other_generations();
         store.measure();
@@ -126,6 +126,11 @@ impl Store {
         {
             self.compact_or_postpone();
         }
+    }
+
+    /// Whether the state directory holds a store that was found damaged, now or earlier.
+    pub fn has_set_aside(&self) -> bool {
+        layout::has_set_aside(self.lock.dir())
     }
 
     pub fn stats(&self) -> Stats {

@@ -15,6 +15,7 @@ use socket2::{Domain, SockAddr, Socket, Type};
 use tokio::net::UnixListener;
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
+use tokio_stream::StreamExt;
 use tokio_stream::wrappers::UnixListenerStream;
 use tokio_util::sync::CancellationToken;
 
@@ -33,7 +34,13 @@ impl Server {
         let (sender, calls) = mpsc::channel(8);
         let stop = CancellationToken::new();
         let service = LdpServer::new(service::Service::new(sender));
-        let incoming = UnixListenerStream::new(listener);
+        let incoming = UnixListenerStream::new(listener).then(|accepted| async {
+            // tonic would try again at once, for as long as file descriptors are short.
+            if accepted.is_err() {
+                tokio::time::sleep(Duration::from_secs(1)).await;
+            }
+            accepted
+        });
         let serve = tonic::transport::Server::builder().serve_with_incoming_shutdown(
             service,
             incoming,

@@ -69,7 +69,7 @@ fn locate(text: &str, error: &toml::de::Error) -> String {
         .replace("missing field", "missing key");
     let Some(before) = error
         .span()
-        .filter(|span| span.end > 0 && !message.starts_with("missing"))
+        .filter(|span| span.end > 0 && !message.starts_with("missing key"))
         .and_then(|span| text.get(..span.start))
     else {
         return format!(": {message}");

@@ -83,6 +83,7 @@ fn errors_name_the_place_and_the_cause() {
             "[forwarding]\nmode = \"fast\"",
             "ldpd.toml:4: mode: unknown variant `fast`, expected `kernel` or `none`",
         ),
+        ("socket\u{a0}= \"s\"", "ldpd.toml:3:"),
         ("[forwarding]\ntable = 254", "forwarding.table: tables 252 to 255"),
         (
             "[session]\nkeepalive-time = \"30s\"",

@@ -52,7 +52,7 @@ impl Task {
             tokio::time::sleep(LINGER).await;
         };
         tokio::select! {
-            _ = async { tokio::join!(read(id, reader, &reports), write(id, writer, output, &reports)) } => {}
+            _ = async { tokio::join!(read(id, reader, &reports, &closed), write(id, writer, output, &reports)) } => {}
             () = lingered => {}
         }
     }
@@ -60,10 +60,17 @@ impl Task {
 
 /// Reads to the end even after the engine has closed, since unread bytes would turn our close into a
 /// reset, which can overtake the Notification that explains it.
-async fn read(id: ConnectionId, reader: ReadHalf<'_>, reports: &Sender<(ConnectionId, Report)>) {
+async fn read(
+    id: ConnectionId,
+    reader: ReadHalf<'_>,
+    reports: &Sender<(ConnectionId, Report)>,
+    closed: &CancellationToken,
+) {
     let mut frames = FramedRead::with_capacity(reader, BytesCodec::new(), CHUNK);
     while let Some(Ok(bytes)) = frames.next().await {
-        let _ = reports.send((id, Report::Received(bytes))).await;
+        if !closed.is_cancelled() {
+            let _ = reports.send((id, Report::Received(bytes))).await;
+        }
     }
     let _ = reports.send((id, Report::Closed)).await;
 }

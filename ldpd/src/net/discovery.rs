@@ -25,6 +25,8 @@ pub struct Discovery {
     /// One socket may join only so many groups, so each membership has an unbound socket to hold it.
     /// The bound sockets receive from every group that the machine has joined.
     memberships: BTreeMap<(u32, Family), Socket>,
+    /// Memberships that failed, so that each is logged once.
+    deaf: BTreeSet<(u32, Family)>,
     /// Sources and destinations for which the last send failed, so that it is logged once.
     failing: BTreeSet<(IpAddr, IpAddr)>,
 }
@@ -33,12 +35,18 @@ impl Discovery {
     pub(super) fn bind(families: &[Family]) -> io::Result<Discovery> {
         let sockets =
             families.iter().map(|family| Ok((*family, bind(*family)?))).collect::<io::Result<_>>()?;
-        Ok(Discovery { sockets, memberships: BTreeMap::new(), failing: BTreeSet::new() })
+        Ok(Discovery {
+            sockets,
+            memberships: BTreeMap::new(),
+            deaf: BTreeSet::new(),
+            failing: BTreeSet::new(),
+        })
     }
 
     /// Listens on exactly these interfaces.
     pub fn join(&mut self, interfaces: &[u32]) {
         self.memberships.retain(|(index, _), _| interfaces.contains(index));
+        self.deaf.retain(|(index, _)| interfaces.contains(index));
         for index in interfaces {
             for family in Family::ALL {
                 self.join_one(*index, family);
@@ -52,7 +60,10 @@ impl Discovery {
         }
         match membership(index, family) {
             Ok(socket) => drop(self.memberships.insert((index, family), socket)),
-            Err(error) => tracing::warn!("cannot listen for {family} hellos on interface {index}: {error}"),
+            Err(error) if self.deaf.insert((index, family)) => {
+                tracing::warn!("cannot listen for {family} hellos on interface {index}: {error}")
+            }
+            Err(_) => {}
         }
     }
 

@@ -38,11 +38,17 @@ struct Connection {
     _closed: DropGuard,
 }
 
+struct Key {
+    secret: Secret,
+    /// When the listener took it, if it did.
+    since: Option<Instant>,
+}
+
 pub struct Sessions {
     listeners: BTreeMap<Family, TcpListener>,
     paused_until: Option<Instant>,
     connections: BTreeMap<ConnectionId, Connection>,
-    keys: BTreeMap<IpAddr, Secret>,
+    keys: BTreeMap<IpAddr, Key>,
     tasks: JoinSet<()>,
     reporter: Sender<(ConnectionId, Report)>,
     reports: Receiver<(ConnectionId, Report)>,
@@ -109,11 +115,17 @@ impl Sessions {
     fn admit(&mut self, engine: &mut Engine, stream: TcpStream, remote: IpAddr) -> io::Result<()> {
         let socket = SockRef::from(&stream).try_clone()?;
         let (local, syn) = (stream.local_addr()?.ip(), Syn::of(&socket));
+        // A SYN flood leaves no SYN to look at, but the listener checked it if it had the key by then.
+        let settled_key = self
+            .keys
+            .get(&remote)
+            .and_then(|key| key.since)
+            .is_some_and(|since| since.elapsed() > 2 * ACCEPT_PAUSE);
         let incoming = Incoming {
             local,
             remote,
             hop_limit: syn.as_ref().map(|syn| syn.hop_limit),
-            signed: syn.is_some_and(|syn| syn.signed),
+            signed: syn.map_or(settled_key, |syn| syn.signed),
         };
         if let Some(id) = engine.handle_incoming(clock::now(), incoming) {
             let task = self.register(id, socket, Family::of(remote));
@@ -133,7 +145,7 @@ impl Sessions {
         let socket = tcp_socket(family)?;
         options::set_min_hop_limit(&socket, family, min_hop_limit)?;
         if let Some(key) = self.keys.get(&remote) {
-            options::set_md5_key(&socket, remote, key.bytes())?;
+            options::set_md5_key(&socket, remote, key.secret.bytes())?;
         }
         socket.bind(&SocketAddr::new(local, 0).into())?;
         match socket.connect(&SocketAddr::new(remote, PORT).into()) {
@@ -193,17 +205,31 @@ impl Sessions {
         }
     }
 
-    pub fn set_key(&mut self, address: IpAddr, key: Option<&Secret>) {
-        match key {
-            Some(key) => self.keys.insert(address, key.clone()),
-            None => self.keys.remove(&address),
-        };
+    pub fn set_key(&mut self, address: IpAddr, secret: Option<&Secret>) {
         let Some(listener) = self.listeners.get(&Family::of(address)) else { return };
-        if let Err(error) =
-            options::set_md5_key(&SockRef::from(listener), address, key.map_or(&[], Secret::bytes))
+        let install = |address, key: &[u8]| options::set_md5_key(&SockRef::from(listener), address, key);
+        let Some(secret) = secret else {
+            self.keys.remove(&address);
+            let _ = install(address, &[]);
+            // That makes room for a key that found none.
+            let waiting = self
+                .keys
+                .iter_mut()
+                .find(|(other, key)| key.since.is_none() && other.is_ipv4() == address.is_ipv4());
+            return waiting.into_iter().for_each(|(other, key)| {
+                key.since = install(*other, key.secret.bytes()).ok().map(|()| Instant::now())
+            });
+        };
+        let installed = install(address, secret.bytes());
+        if let Err(error) = &installed
+            && self.keys.values().all(|key| key.since.is_some())
         {
-            tracing::warn!("cannot change the TCP MD5 key for {address}: {error}");
+            tracing::warn!(
+                "cannot accept signed connections from {address}: {error}; with many keys, raise net.core.optmem_max"
+            );
         }
+        self.keys
+            .insert(address, Key { secret: secret.clone(), since: installed.ok().map(|()| Instant::now()) });
     }
 
     /// Lets the last Notifications go out.

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use ldp_engine::Time;
+use ldp_engine::{Arrival, Incoming, Time};
 use ldp_state::Record;
-use ldp_wire::Seq;
+use ldp_wire::{Body, Family, Hello, LdpId, Message, PduWriter, Seq};
 
 use crate::check;
 use crate::router::announce_port;
 use crate::settings::{CUSTOMERS, RECONNECT_TIMEOUT, has_spare_labels};
-use crate::topology::{customer, router_id};
+use crate::topology::{customer, loopback, router_id};
 use crate::world::{Happening, Step, World};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,7 +69,7 @@ impl World {
         let (router, link) =
             (self.rng.usize(..self.routers.len()), self.rng.usize(..self.topology.links.len()));
         let downtime = self.rng.u64(..2 * timeout);
-        match self.rng.u32(..12) {
+        match self.rng.u32(..13) {
             0 => self.crash(router, downtime),
             1 => self.stop(router, downtime / 4, true),
             2 => self.stall_disk(router, 2 * timeout),
@@ -77,6 +77,7 @@ impl World {
             4 => self.damage_store(router, downtime / 4),
             5..=6 => self.set_link(link, !self.topology.links[link].up),
             7 => self.remake_link(link),
+            12 => self.intrude(link),
             8..=9 => {
                 self.log(format_args!("link {link} falls silent, or recovers"));
                 self.count("partitions");
@@ -85,6 +86,31 @@ impl World {
             _ => self.topology.links[link].cost = self.rng.u32(1..=3),
         }
         self.reroute();
+    }
+
+    /// Strangers on a link say hello, and open connections that stay silent.
+    fn intrude(&mut self, link: usize) {
+        let (port, router) = (self.topology.port(link, 0), self.topology.links[link].routers[0]);
+        let (family, arrival) = (Family::Ipv4, |source| Arrival {
+            interface: port.interface,
+            source,
+            destination: [224, 0, 0, 2].into(),
+            hop_limit: 1,
+        });
+        for host in 200..208 {
+            let (id, mut pdu) = (LdpId::platform([198, 51, 100, host].into()), Vec::new());
+            PduWriter::new(&mut pdu, id, 256).push(&Message::new(1, Body::Hello(Hello::default())));
+            let incoming = Incoming {
+                local: loopback(router, family),
+                remote: [203, 0, 113, host].into(),
+                hop_limit: None,
+                signed: false,
+            };
+            self.tell(router, |engine, now| {
+                engine.handle_datagram(now, arrival(id.lsr_id.into()), &pdu);
+                engine.handle_incoming(now, incoming);
+            });
+        }
     }
 
     fn heal(&mut self) {

@@ -4,6 +4,7 @@
 //! and after each the network must converge. The checkers in `check` watch from outside the engine.
 
 mod check;
+mod dialect;
 mod disk;
 mod faults;
 pub mod fuzz;

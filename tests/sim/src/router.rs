@@ -255,6 +255,7 @@ impl World {
                 let port = self.topology.port_at(from, interface).filter(|port| self.topology.works(*port));
                 port.map(|port| (port.neighbor, self.topology.port(port.link, 1 - port.side).interface, 255))
             }
+            None if router_of(destination) >= self.routers.len() => None,
             None => self
                 .topology
                 .hop_limit(from, router_of(destination))

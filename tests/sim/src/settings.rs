@@ -31,7 +31,7 @@ impl Share {
 pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
     let forms = random_forms(rng);
     let [ordered, conservative, on_demand, loops, explicit, filters] = [(); 6].map(|()| Share::random(rng));
-    let [chosen, protection, tight, impatient] = [(); 4].map(|()| Share::random(rng));
+    let [chosen, protection, tight, impatient, crowded] = [(); 5].map(|()| Share::random(rng));
     let (signed, preference) = (rng.u32(..5) == 0, Family::ALL[rng.usize(..2)]);
     let config = |router| {
         let mut config = base(router, &topology.families, preference);
@@ -51,7 +51,15 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
                 PrefixList::all()
             };
         }
+        let mut special = neighbor.clone();
+        (special.restart_form, special.keepalive_time) = (forms[rng.usize(..forms.len())], rng.u16(9..=15));
+        config.neighbors.insert(router_id(rng.usize(..topology.routers)), Arc::new(special));
         config.neighbor = Arc::new(neighbor);
+        // Room for every true neighbor, and for a few strangers.
+        (config.limits.neighbors, config.limits.half_open) = (topology.ports(router).count() as u16 + 3, 4);
+        if crowded.applies(rng) && rng.u32(..3) == 0 {
+            config.limits.labels_per_peer = 6;
+        }
         (config.labels.ordered, config.labels.conservative) =
             (ordered.applies(rng), conservative.applies(rng));
         (config.labels.loop_detection, config.labels.explicit_null) =
@@ -95,7 +103,9 @@ fn base(router: usize, families: &[Family], preference: Family) -> Config {
     config.transport_preference = preference;
     let mut interfaces = InterfaceConfig::new("eth*");
     interfaces.hello = HELLO;
-    config.interfaces = vec![interfaces];
+    let mut hasty = InterfaceConfig::new(format!("*{}", router % 10));
+    hasty.hello = HelloTimers { interval: Duration::from_secs(2), hold: 7 };
+    config.interfaces = vec![hasty, interfaces];
     config.targeted.hello = HelloTimers { interval: Duration::from_secs(5), hold: 15 };
     config
 }

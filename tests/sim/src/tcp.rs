@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use ldp_engine::{ConnectionId, Incoming};
 
-use crate::check;
 use crate::topology::router_of;
 use crate::world::{Happening, World};
+use crate::{check, dialect};
 
 const RETRANSMISSION: u64 = 700;
 
@@ -155,7 +155,14 @@ impl World {
         if cut {
             return self.soon(Happening::Reset(end));
         }
-        self.socket(end).into_iter().for_each(|socket| socket.unsent.extend(bytes));
+        let mut bytes = bytes.to_vec();
+        if self.wildcards {
+            let count;
+            (bytes, count) =
+                dialect::with_wildcards(&mut self.rng, &bytes, !self.routers[from].config.neighbor.on_demand);
+            *self.tally.entry("wildcard messages").or_default() += count;
+        }
+        self.socket(end).into_iter().for_each(|socket| socket.unsent.extend(&bytes));
         self.push(end);
     }
 

@@ -52,6 +52,8 @@ pub struct World {
     pub tally: Tally,
     /// The kernel refuses some new labels.
     pub flaky_kernels: bool,
+    /// Routers seem to their peers to use wildcards.
+    pub wildcards: bool,
     /// The most that a message, commit or kernel write takes in this world, in milliseconds.
     slowness: u64,
     queue: BTreeMap<(Time, u64), Happening>,
@@ -68,6 +70,7 @@ impl World {
         let mut world = World {
             now: Time(1_000_000),
             slowness: [2, 20, 100][rng.usize(..3)],
+            wildcards: rng.u32(..4) == 0,
             igp: Vec::new(),
             streams: BTreeMap::new(),
             memory: Memory::default(),

@@ -16,6 +16,7 @@ fn five_hundred_seeds_break_no_rule() {
         "neighbors crashed together",
         "partitions",
         "power cuts",
+        "refusals at a limit",
         "sequence wraps",
         "sessions begun: plain",
         "sessions resumed: checkpoint",
@@ -24,6 +25,7 @@ fn five_hundred_seeds_break_no_rule() {
         "sessions resumed: rfc3479",
         "targeted adjacencies",
         "unflushed commits lost",
+        "wildcard messages",
     ] {
         assert!(tally.get(exercised).is_some_and(|count| *count >= 20), "too few {exercised}: {tally:#?}");
     }

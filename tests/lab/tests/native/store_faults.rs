@@ -159,3 +159,18 @@ fn restore_older_copy(lab: &Lab, victim: &Router, peer: &Router, speaker: &Route
     lab.converge();
     assert!(!victim.wait_for_session(peer).resumed && !peer.wait_for_session(victim).resumed);
 }
+
+#[test]
+fn damage_that_another_process_found_still_makes_the_start_cold() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, _] = lab.chain();
+    lab.start_all();
+    a.kill();
+    let store = a.state_dir().join("store");
+    for (path, bytes) in files(&store).iter().filter(|(path, _)| path.ends_with("db")) {
+        fs::write(store.join(path), vec![0x5a; bytes.len()]).unwrap();
+    }
+    a.run_ldpd(&["--flush"]).unwrap();
+    a.start();
+    assert_cold(&a, "set aside before this start");
+}

@@ -58,7 +58,23 @@ fn is_settled(world: &World, router: usize) -> Result<(), String> {
 fn offered(world: &World, router: usize, next: usize, prefix: IpNet) -> Option<Label> {
     let passes = world.routers[next].config.neighbor.advertise.permits(prefix)
         && world.routers[router].config.neighbor.accept.permits(prefix);
-    world.routers[next].running()?.fec(prefix)?.local_label.filter(|_| passes)
+    world.routers[next]
+        .running()?
+        .fec(prefix)?
+        .local_label
+        .filter(|_| passes && !is_crowded_out(world, router, next, prefix))
+}
+
+/// Whether `router` lacks the label because it holds as many from `next` as it may.
+fn is_crowded_out(world: &World, router: usize, next: usize, prefix: IpNet) -> bool {
+    let (limit, id) = (world.routers[router].config.limits.labels_per_peer, router_id(next));
+    let Some(engine) = world.routers[router].running().filter(|_| limit < 100) else { return false };
+    let full = engine
+        .neighbors()
+        .any(|it| it.id.lsr_id == id && it.session.is_some_and(|session| session.labels_received == limit));
+    full && engine
+        .fec(prefix)
+        .is_none_or(|fec| fec.peers.iter().all(|it| it.peer.lsr_id != id || it.received.is_none()))
 }
 
 fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
@@ -121,8 +137,7 @@ fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
 /// Every label that a router holds is current, and under liberal retention it holds them all.
 fn tables_agree(world: &World, router: usize) -> Result<(), String> {
     let ours = engine(world, router)?;
-    let keeps_all = !world.routers[router].config.labels.conservative
-        && !world.routers.iter().any(|any| any.config.labels.loop_detection);
+    let keeps_all = !super::releases_unasked(world, router);
     for neighbor in ours.neighbors() {
         let peer = router_of(neighbor.id.lsr_id.into());
         let complete = keeps_all && neighbor.session.is_some_and(|session| !session.on_demand);

@@ -61,6 +61,7 @@ pub fn record(world: &mut World, sender: usize, commit: &Commit) {
 
 pub fn acknowledged(world: &mut World, receiver: usize, sender: usize, ack: Seq) -> Result<(), String> {
     let (router, mut checked) = (&world.routers[receiver], 0);
+    let releases = super::releases_unasked(world, receiver);
     let stored = router.disk.session(router_id(sender));
     let secured = stored.map_or(Seq::NONE, |(_, session)| session.received);
     ensure!(
@@ -71,9 +72,7 @@ pub fn acknowledged(world: &mut World, receiver: usize, sender: usize, ack: Seq)
     else {
         return Ok(());
     };
-    // Such a router may give a label straight back.
-    let releases =
-        router.config.labels.conservative || world.routers.iter().any(|any| any.config.labels.loop_detection);
+
     let (later, covered) =
         std::mem::take(promised).into_iter().partition(|(_, operation)| operation.covered_by.is_after(ack));
     *promised = later;

@@ -12,6 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use ipnet::IpNet;
 use ldp_engine::Time;
 
+use crate::world::World;
+
 /// What the checkers remember.
 #[derive(Default)]
 pub struct Memory {
@@ -31,6 +33,14 @@ impl Memory {
         self.promised.retain(|(sender, _), _| *sender != router);
         self.history.retain(|(holder, _)| *holder != router);
     }
+}
+
+/// Whether a router may give a label straight back.
+fn releases_unasked(world: &World, router: usize) -> bool {
+    let config = &world.routers[router].config;
+    config.labels.conservative
+        || config.limits.labels_per_peer < 100
+        || world.routers.iter().any(|any| any.config.labels.loop_detection)
 }
 
 macro_rules! ensure {

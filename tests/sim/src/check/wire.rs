@@ -1,6 +1,6 @@
 //! What a router may say: only what is secured, only labels that it switches, only claims that are true.
 
-use ldp_engine::{CloseReason, Event, RestartForm, Start};
+use ldp_engine::{CloseReason, Event, Refusal, RestartForm, Start};
 use ldp_wire::{Body, DEFAULT_MAX_PDU, Fec, LabelKind, Message, Pdu, Seq, StatusCode};
 
 use super::{ensure, ledger};
@@ -87,6 +87,11 @@ pub fn event(world: &mut World, router: usize, event: &Event) -> Result<(), Stri
             return Err(format!("r{router}: {event}"));
         }
         Event::AdjacencyUp { interface: None, .. } => world.count("targeted adjacencies"),
+        Event::LabelLimitReached { .. }
+        | Event::HelloRefused { reason: Refusal::TooManyNeighbors, .. }
+        | Event::ConnectionRefused { reason: Refusal::TooManyConnections, .. } => {
+            world.count("refusals at a limit")
+        }
         Event::LabelsExhausted => world.count("label ranges used up"),
         Event::StateReleased { .. } => world.count("preserved sessions given up"),
         _ => {}
