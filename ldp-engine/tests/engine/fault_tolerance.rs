@@ -317,9 +317,12 @@ fn a_peer_that_does_not_read_costs_a_bounded_backlog_and_delays_nobody() {
         );
     }
     router.run();
-    assert_eq!(quick.messages(&mut router).len(), 40_000);
+    let mappings = |peer: &Peer, router: &mut Router| {
+        peer.hears(router).iter().filter(|it| it.starts_with("Mapping")).count()
+    };
+    assert_eq!(mappings(&quick, &mut router), 40_000);
     assert!(router.session(&slow).unwrap().backlog < 530_000);
     router.wires.get_mut(&slow.connection).unwrap().blocked = false;
     router.run();
-    assert_eq!(slow.messages(&mut router).len(), 40_000);
+    assert_eq!(mappings(&slow, &mut router), 40_000);
 }
