@@ -27,7 +27,7 @@ drill:
 bench: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/release
 bench: test-build build
 	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn
-	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(or $(ARGS),--runs 1) kernel
+	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel
 
 test: test-packages lint test-native test-kernel
 	@echo "All lints and tests passed."

@@ -57,6 +57,10 @@ impl Exchange<'_> {
 
     /// A.2.2, Send_Label_Request. This router merges, and is an ingress for every FEC (PRqA.3).
     fn send_request(&mut self, id: FecId) {
+        if self.session.bindings.received() >= self.config.limits.labels_per_peer {
+            // The answer would only be released again.
+            return self.defer_request(id);
+        }
         let mut request = self.message(LabelKind::Request, id, None);
         request.path.hop_count = self.config.labels.loop_detection.then_some(1);
         let message_id = self.send(request, self.protects_request(id));

@@ -23,6 +23,7 @@ pub struct Router {
     pub run: u32,
     pub boot_id: u128,
     pub disk: Disk,
+    /// A damaged store lies set aside.
     pub damaged: bool,
     pub kernel: Kernel,
     pub connections: BTreeMap<ConnectionId, End>,
@@ -102,7 +103,7 @@ impl World {
             router.boot_id,
             router.disk.records.values().cloned().collect(),
         );
-        if std::mem::take(&mut router.damaged) {
+        if router.damaged && router.disk.records.is_empty() {
             engine.handle_damaged_store();
         }
         router.engine = Some(engine);

@@ -174,3 +174,17 @@ fn attributes_count_against_the_limit_on_labels() {
     send_raw(&mut router, &peer, 0x0400, &[&frame(0x0100, &[&fecs]), &label, &tlvs]);
     assert_eq!((labels_from(&router, &peer), peer.hears(&mut router).len()), (2, 48));
 }
+
+#[test]
+fn no_label_is_requested_while_there_is_no_room_for_it() {
+    let mut router = Router::with(|config| config.limits.labels_per_peer = 1);
+    let mut peer = Peer::up(&mut router, 9, 1, None);
+    router.route(2, &[&peer]);
+    (1..=2).for_each(|number| peer.send(&mut router, mapping(number, 100)));
+    peer.catch_up(&mut router);
+    router.wait(secs(30));
+    assert_eq!(peer.hears(&mut router), NOTHING);
+    peer.send(&mut router, withdraw(1, 100));
+    router.wait(secs(5));
+    assert_eq!(peer.hears(&mut router), ["Release 20.0.1.0/24 100", "Request 20.0.2.0/24"]);
+}
