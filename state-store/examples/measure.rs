@@ -2,7 +2,7 @@
 //!
 //! The store is made under `TMPDIR`, which should be on the disk in question.
 
-#[allow(dead_code)]
+#[expect(dead_code, reason = "the workload also holds what only the tests use")]
 #[path = "../tests/store/workload.rs"]
 mod workload;
 
