@@ -46,14 +46,18 @@ impl Journal {
 
     /// Whether no commit is in flight or called for.
     pub fn is_idle(&self) -> bool {
-        self.done == self.started && !self.forced
+        !self.is_writing() && !self.forced
+    }
+
+    fn is_writing(&self) -> bool {
+        self.done != self.started
     }
 
     pub fn delete(&mut self, keys: impl IntoIterator<Item = Key>) {
         self.deleted.extend(keys);
         self.forced = true;
         // Sessions may come and go for as long as the store is stuck.
-        if self.done != self.started {
+        if self.is_writing() {
             self.deleted.sort_unstable();
             self.deleted.dedup();
         }
@@ -68,7 +72,7 @@ impl Journal {
     }
 
     pub fn deadline(&self) -> Option<Time> {
-        self.heartbeat_at.filter(|_| self.done == self.started)
+        self.heartbeat_at.filter(|_| !self.is_writing())
     }
 }
 
@@ -76,7 +80,7 @@ impl Engine {
     /// What to write to the store. The next commit comes after [`Engine::handle_committed`]; if
     /// writing fails, keep trying the same one.
     pub fn poll_commit(&mut self) -> Option<Commit> {
-        if self.journal.done != self.journal.started
+        if self.journal.is_writing()
             || matches!(self.phase, Phase::Reading | Phase::Stopped)
             || !self.needs_commit()
         {

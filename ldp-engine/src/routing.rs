@@ -99,15 +99,17 @@ impl Engine {
     }
 }
 
-/// RFC 5036 section 2.7. A link-local address names a peer only together with the interface
-/// (RFC 7552 section 8). Labels are not sent out of an interface on which LDP is off.
+/// RFC 5036 section 2.7. A link-local address names only the peer whose hellos come from it on that
+/// interface (RFC 7552 section 8): another peer on the LAN may have it on some other link. Labels
+/// are not sent out of an interface on which LDP is off.
 fn resolve(discovery: &Discovery, peers: &Peers, hop: NextHop) -> Resolved {
     let enabled = discovery.is_enabled(hop.interface);
     let peer = hop.gateway.filter(|_| enabled).and_then(|gateway| {
         let owners = peers.iter().filter_map(|peer| {
             let session = peer.session.as_ref().filter(|session| session.addresses.has(gateway))?;
             let adjacent = session.interfaces.contains(&hop.interface);
-            (adjacent || !is_link_local(gateway)).then_some((adjacent, session.is_present(), peer.slot))
+            let here = !is_link_local(gateway) || session.link_locals.contains(&(hop.interface, gateway));
+            here.then_some((adjacent, session.is_present(), peer.slot))
         });
         owners.max().map(|(_, _, slot)| slot)
     });

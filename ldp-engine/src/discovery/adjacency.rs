@@ -50,7 +50,7 @@ impl Adjacency {
 
     /// Everything but the timer.
     fn terms(&self) -> impl PartialEq + use<> {
-        (self.transport, self.hold, self.gtsm, self.dual_stack, self.asks, self.presumed)
+        (self.source, self.transport, self.hold, self.gtsm, self.dual_stack, self.asks, self.presumed)
     }
 }
 
@@ -327,10 +327,10 @@ impl Engine {
             }
         }
         let Some(peer) = self.peers.get_mut(slot) else { return };
-        let (interfaces, families) = (peer.link_interfaces().collect(), peer.families(&self.config));
+        let families = peer.families(&self.config);
         let gtsm = peer.min_hop_limit(&self.config) != 0;
         if let Some(session) = &mut peer.session {
-            session.follow_adjacencies(interfaces, families, gtsm, &mut self.lib);
+            session.follow_adjacencies(&peer.adjacencies, families, gtsm, &mut self.lib);
         }
     }
 }

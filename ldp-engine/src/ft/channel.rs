@@ -95,6 +95,11 @@ impl Channel {
         }
     }
 
+    /// Only then are messages stored and acknowledged.
+    fn is_numbered(&self) -> bool {
+        self.numbering != Numbering::None
+    }
+
     pub fn issued(&self) -> Seq {
         self.issued
     }
@@ -285,14 +290,14 @@ impl Channel {
 
     pub fn needs_commit(&self) -> bool {
         // A few acknowledged pages can wait for another reason to commit.
-        let littered = self.numbering != Numbering::None && self.log.dropped() >= 16;
+        let littered = self.is_numbered() && self.log.dropped() >= 16;
         self.log.has_unsealed() || self.received != self.sealed || littered
     }
 
     /// Adds the log's changes to a commit, which must also hold the effects of all that was received.
     pub fn seal(&mut self, peer: PeerSlot, commit: &mut Commit) {
         self.sealed = self.received;
-        let stored = self.numbering != Numbering::None;
+        let stored = self.is_numbered();
         commit.delete.extend(self.log.take_dropped().filter(|_| stored).map(|page| Key::Log { peer, page }));
         let pages = self.log.seal().filter(|_| stored);
         commit
@@ -309,7 +314,7 @@ impl Channel {
     /// Ends the channel, and returns the keys of its stored pages.
     pub fn discard(mut self, peer: PeerSlot) -> impl Iterator<Item = Key> {
         self.log.clear();
-        let stored = self.numbering != Numbering::None;
+        let stored = self.is_numbered();
         self.log.take_dropped().filter(move |_| stored).map(move |page| Key::Log { peer, page })
     }
 
@@ -332,11 +337,7 @@ impl Channel {
         self.log.trim(self.acknowledged);
         let cork = self.can_answer_cork() && (self.cork.halted || self.cork.ours.is_none());
         if cork || self.announced != self.secured || (keepalive_due && count == 0) {
-            let ft = FtTlvs {
-                protection: None,
-                ack: (self.numbering != Numbering::None).then_some(self.secured),
-                cork,
-            };
+            let ft = FtTlvs { protection: None, ack: (self.is_numbered()).then_some(self.secured), cork };
             out.push(&Message { id: self.next_message_id(), body: Body::KeepAlive, ft });
             self.announced = self.secured;
             if cork {

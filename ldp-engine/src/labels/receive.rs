@@ -203,7 +203,9 @@ impl Exchange<'_> {
             self.check_protection(old.protected, marked)?;
         }
         let requested = known.is_some_and(|id| self.close_our_request(id)); // LMp.2
-        if let Err(code) = self.admit(label, path, old.is_none()) {
+        let kept = self.worth_keeping(path);
+        let grows = self.session.bindings.outweighs(&kept, known);
+        if let Err(code) = self.admit(label, path, old.is_none(), grows) {
             self.release_unasked(prefix, new, Some(code)); // LMp.8
             if let Some(id) = known {
                 old.filter(|old| old.label == label).into_iter().for_each(|_| self.forget_label(id)); // LMp.6
@@ -224,7 +226,7 @@ impl Exchange<'_> {
             self.bind(id, self.binding(id).with_unchecked(true));
             self.session.unchecked.insert(id);
         }
-        self.set_received_path(id, path);
+        self.set_received_path(id, kept);
         if self.config.labels.conservative {
             self.session.pending.insert(id);
         }
@@ -234,7 +236,8 @@ impl Exchange<'_> {
         Ok(())
     }
 
-    fn admit(&mut self, label: Label, path: &Path, additional: bool) -> Result<(), StatusCode> {
+    /// A Mapping that takes no more room than the one before always fits, as those of a restart do.
+    fn admit(&mut self, label: Label, path: &Path, additional: bool, grows: bool) -> Result<(), StatusCode> {
         let (limit, bindings) = (self.config.limits.labels_per_peer, &self.session.bindings);
         let nulls = [Label::IMPLICIT_NULL, Label::IPV4_EXPLICIT_NULL, Label::IPV6_EXPLICIT_NULL];
         if label.is_reserved() && !nulls.contains(&label) {
@@ -242,7 +245,7 @@ impl Exchange<'_> {
         } else if self.is_loop(path) {
             Err(StatusCode::LOOP_DETECTED)
         } else if (additional && bindings.received() >= limit)
-            || (!path.is_empty() && bindings.path_bytes() >= limit * PATH_BYTES)
+            || (grows && bindings.path_bytes() >= limit * PATH_BYTES)
         {
             self.out.report(Event::LabelLimitReached { peer: self.peer, limit });
             Err(StatusCode::NO_LABEL_RESOURCES)
@@ -251,10 +254,13 @@ impl Exchange<'_> {
         }
     }
 
-    fn set_received_path(&mut self, id: FecId, path: &Path) {
-        if path.is_empty() && self.detail(id).is_none() {
-            return;
+    fn set_received_path(&mut self, id: FecId, path: Path) {
+        if !path.is_empty() || self.detail(id).is_some() {
+            self.edit_detail(id, |detail| detail.received_path = path);
         }
+    }
+
+    fn worth_keeping(&self, path: &Path) -> Path {
         let mut kept = Path::default();
         kept.forwarded.clone_from(&path.forwarded);
         if kept.encoded_len() > MAX_FORWARDED {
@@ -264,7 +270,7 @@ impl Exchange<'_> {
         if self.config.labels.loop_detection {
             kept.vector.clone_from(&path.vector);
         }
-        self.edit_detail(id, |detail| detail.received_path = kept);
+        kept
     }
 
     /// Gives a label back that the peer has not withdrawn. The status is advisory whatever its code.
@@ -277,7 +283,7 @@ impl Exchange<'_> {
 
     pub(super) fn forget_label(&mut self, id: FecId) {
         self.session.stale.fecs.remove(id);
-        self.set_received_path(id, &Path::default());
+        self.set_received_path(id, Path::default());
         self.session.unchecked.remove(id);
         self.bind(id, self.binding(id).with_received(None).with_unchecked(false));
     }

@@ -137,7 +137,9 @@ impl Engine {
             .filter_map(|(_, resolved)| self.peers.session(resolved.peer?));
         let labelled = sessions.filter(|session| session.usable_label(id, entry.prefix).is_some());
         let paths = labelled.map(|session| session.bindings.detail(id).map(|detail| &detail.received_path));
-        let longest = paths.max_by_key(|path| path.map(|path| (path.vector.len(), path.hop_count)))?;
+        // No detail must rank as an empty one does: our own Mapping makes one, and would change the choice.
+        let rank = |path: &Path| (path.vector.len(), path.hop_count, path.forwarded.len());
+        let longest = paths.max_by_key(|path| path.map(rank).unwrap_or_default())?;
         Some(longest.cloned().unwrap_or_default())
     }
 

@@ -113,6 +113,7 @@ fn first_record(connection: &Connection, ours: &Init, theirs: &Init) -> SessionR
         ipv4: false,
         ipv6: false,
         interfaces: Vec::new(),
+        link_locals: Vec::new(),
         synchronized: false,
         gtsm: false,
         awaits_labels: false,

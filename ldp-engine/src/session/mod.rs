@@ -21,8 +21,10 @@ use std::time::Duration;
 use ldp_state::{RestartForm, SessionRecord};
 use ldp_wire::{CapabilityCode, Family, Init, Seq};
 
+use crate::discovery::Adjacency;
 use crate::ft::{Channel, Terms};
 use crate::labels::Lib;
+use crate::routing::is_link_local;
 use crate::table::{Bindings, FecId, IdSet};
 use crate::{NeighborConfig, Time, earliest};
 
@@ -152,6 +154,8 @@ pub(crate) struct Session {
     pub families: Families,
     /// The interfaces on which the peer is heard, or was when it went away.
     pub interfaces: BTreeSet<u32>,
+    /// The link-local addresses from which its hellos come there.
+    pub link_locals: BTreeSet<(u32, IpAddr)>,
     pub gtsm: bool,
     pub channel: Channel,
     pub addresses: Addresses,
@@ -193,6 +197,7 @@ impl Session {
             resumed: false,
             families: Families([record.ipv4, record.ipv6]),
             interfaces: record.interfaces.iter().copied().collect(),
+            link_locals: record.link_locals.iter().copied().collect(),
             gtsm: record.gtsm,
             channel: Channel::restore(terms.numbering(), &record),
             addresses: Addresses::default(),
@@ -227,6 +232,7 @@ impl Session {
             ipv4: self.families.has(Family::Ipv4),
             ipv6: self.families.has(Family::Ipv6),
             interfaces: self.interfaces.iter().copied().collect(),
+            link_locals: self.link_locals.iter().copied().collect(),
             synchronized: self.first.complete,
             gtsm: self.gtsm,
             awaits_labels: self.requests.awaits_labels,
@@ -280,21 +286,39 @@ impl Session {
         })
     }
 
+    /// An address holds until a hello comes from another, since after a restart none has come yet.
+    fn link_locals_on(
+        &self,
+        interfaces: &BTreeSet<u32>,
+        adjacencies: &[Adjacency],
+    ) -> BTreeSet<(u32, IpAddr)> {
+        let heard =
+            || adjacencies.iter().filter(|it| !it.presumed).filter_map(|it| Some((it.interface?, it.source)));
+        let kept = self.link_locals.iter().copied().filter(|(interface, old)| {
+            interfaces.contains(interface)
+                && !heard().any(|(on, new)| on == *interface && new.is_ipv4() == old.is_ipv4())
+        });
+        kept.chain(heard().filter(|(_, source)| is_link_local(*source))).collect()
+    }
+
     /// Takes in what the adjacencies say. While the peer is away, losing them changes nothing.
     pub fn follow_adjacencies(
         &mut self,
-        mut interfaces: BTreeSet<u32>,
+        adjacencies: &[Adjacency],
         families: Option<Families>,
         gtsm: bool,
         lib: &mut Lib,
     ) {
+        let mut interfaces: BTreeSet<u32> = adjacencies.iter().filter_map(|it| it.interface).collect();
         if !self.is_present() {
             interfaces.extend(&self.interfaces);
         } else if gtsm != self.gtsm {
             (self.gtsm, self.unsaved) = (gtsm, true);
         }
-        if interfaces != self.interfaces {
-            (self.interfaces, self.unsaved, lib.unresolved) = (interfaces, true, true);
+        let link_locals = self.link_locals_on(&interfaces, adjacencies);
+        if interfaces != self.interfaces || link_locals != self.link_locals {
+            (self.interfaces, self.link_locals) = (interfaces, link_locals);
+            (self.unsaved, lib.unresolved) = (true, true);
         }
         if let Some(families) = families.filter(|families| self.is_present() && *families != self.families) {
             (self.families, self.unsaved) = (families, true);

@@ -46,6 +46,12 @@ impl Bindings {
         self.path_bytes
     }
 
+    /// Whether `path` would take more memory than the one that a FEC has.
+    pub fn outweighs(&self, path: &Path, id: Option<FecId>) -> bool {
+        let old = || id.and_then(|id| self.detail(id)).map_or(0, |detail| weight(&detail.received_path));
+        !path.is_empty() && weight(path) > old()
+    }
+
     pub fn get(&self, id: FecId) -> Binding {
         let page = self.pages.get(id.page() as usize).and_then(Option::as_ref);
         page.map_or(Binding::EMPTY, |page| page[id.index()])

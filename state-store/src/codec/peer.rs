@@ -61,6 +61,16 @@ struct StoredSession {
     awaits_labels: bool,
     #[prost(bool, tag = "15")]
     released_unasked: bool,
+    #[prost(message, repeated, tag = "16")]
+    link_locals: Vec<StoredLinkLocal>,
+}
+
+#[derive(Message)]
+struct StoredLinkLocal {
+    #[prost(uint32, tag = "1")]
+    interface: u32,
+    #[prost(bytes = "vec", tag = "2")]
+    address: Vec<u8>,
 }
 
 #[derive(Message)]
@@ -139,7 +149,12 @@ pub(super) fn decode(slot: PeerSlot, value: &[u8]) -> Decoded<PeerRecord> {
 }
 
 fn store_session(session: &SessionRecord) -> StoredSession {
+    let link_local = |(interface, source): &(u32, _)| StoredLinkLocal {
+        interface: *interface,
+        address: address::octets(*source),
+    };
     StoredSession {
+        link_locals: session.link_locals.iter().map(link_local).collect(),
         transport: address::octets(session.transport),
         ours: Some(store_init(&session.ours)),
         theirs: Some(store_init(&session.theirs)),
@@ -159,7 +174,9 @@ fn store_session(session: &SessionRecord) -> StoredSession {
 }
 
 fn load_session(stored: StoredSession) -> Decoded<SessionRecord> {
+    let link_local = |it: &StoredLinkLocal| Ok((it.interface, address::from_octets(&it.address)?));
     Ok(SessionRecord {
+        link_locals: stored.link_locals.iter().map(link_local).collect::<Decoded<_>>()?,
         transport: address::from_octets(&stored.transport)?,
         ours: load_init(stored.ours.ok_or(Malformed)?)?,
         theirs: load_init(stored.theirs.ok_or(Malformed)?)?,

@@ -53,6 +53,7 @@ fn session() -> SessionRecord {
         ipv4: true,
         ipv6: true,
         interfaces: vec![2, 300],
+        link_locals: vec![],
         synchronized: true,
         gtsm: true,
         awaits_labels: true,

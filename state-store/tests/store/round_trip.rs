@@ -89,6 +89,7 @@ prop_compose! {
         let [ipv4, ipv6, synchronized, gtsm, awaits_labels, released_unasked] = flags;
         SessionRecord {
             transport, ours, theirs, expires_at, issued, acknowledged, received, last_message_id,
+            link_locals: interfaces.iter().map(|index| (*index, transport)).collect(),
             ipv4, ipv6, interfaces, synchronized, gtsm, awaits_labels, released_unasked,
         }
     }

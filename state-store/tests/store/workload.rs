@@ -50,6 +50,7 @@ pub fn peer(step: u64) -> Record {
         ipv4: true,
         ipv6: false,
         interfaces: vec![2],
+        link_locals: vec![],
         synchronized: true,
         gtsm: true,
         awaits_labels: false,

@@ -1,41 +1,103 @@
 //! Messages that other routers send and this engine does not, made from its own on the wire.
 
 use fastrand::Rng;
-use ldp_wire::{Body, DEFAULT_MAX_PDU, Fec, LabelKind, LabelMessage, Message, Pdu, PduWriter};
+use ipnet::IpNet;
+use ldp_wire::{Body, DEFAULT_MAX_PDU, Fec, LabelKind, LabelMessage, Message, Pdu, PduWriter, RawTlv};
 
-/// Turns some Withdraws into wildcard ones for the same label, and follows a few Mappings with a
-/// typed wildcard Request if `may_request`. Returns the new bytes, and how many wildcards they have.
-pub fn with_wildcards(rng: &mut Rng, mut bytes: &[u8], may_request: bool) -> (Vec<u8>, u64) {
-    let (mut out, mut count) = (Vec::new(), 0);
-    while let Ok(Some((pdu, rest))) = Pdu::parse(bytes, DEFAULT_MAX_PDU) {
-        bytes = rest;
-        // The least that any session agrees on.
-        let mut writer = PduWriter::new(&mut out, pdu.sender, 256);
-        for mut message in pdu.messages().flatten() {
-            let mut request = None;
-            if let Body::Label(body) = &mut message.body
-                && let Some(all) = body.fecs[0].family().map(Fec::AllPrefixes)
-            {
-                if body.kind == LabelKind::Withdraw
-                    && body.label.is_some_and(|label| !label.is_reserved())
-                    && rng.bool()
-                {
-                    body.fecs[0] = if rng.bool() { Fec::Wildcard } else { all };
-                    count += 1;
-                } else if body.kind == LabelKind::Mapping
-                    && body.request_id.is_none()
-                    && may_request
-                    && rng.u32(..64) == 0
-                {
-                    request = Some(Message::new(
-                        u32::MAX,
-                        Body::Label(LabelMessage::new(LabelKind::Request, all, None)),
-                    ));
-                    count += 1;
-                }
+use crate::world::World;
+
+/// An experimental type, for a message or a TLV, and the bits that say what to do with it.
+const UNKNOWN: u16 = 0x3f01;
+const U: u16 = 0x8000;
+const F: u16 = 0x4000;
+
+/// What routers seem to their peers to use.
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    pub wildcards: bool,
+    /// Messages and TLVs of unknown types, with every combination of the U and F bits.
+    pub unknowns: bool,
+}
+
+impl Dialect {
+    pub fn random(rng: &mut Rng) -> Dialect {
+        Dialect { wildcards: rng.u32(..4) == 0, unknowns: rng.u32(..4) == 0 }
+    }
+}
+
+/// The TLV that an egress adds to its Mappings, for all routers upstream.
+pub fn mark(prefix: IpNet) -> RawTlv {
+    RawTlv { kind: UNKNOWN | U | F, value: prefix.to_string().into_bytes() }
+}
+
+pub fn is_from_egress(mapping: &LabelMessage) -> bool {
+    mapping.label.is_some_and(|label| label.is_reserved())
+}
+
+impl World {
+    pub fn translate(&mut self, from: usize, mut bytes: &[u8]) -> Vec<u8> {
+        if !self.dialect.wildcards && !self.dialect.unknowns {
+            return bytes.to_vec();
+        }
+        let mut out = Vec::new();
+        while let Ok(Some((pdu, rest))) = Pdu::parse(bytes, DEFAULT_MAX_PDU) {
+            bytes = rest;
+            // The least that any session agrees on.
+            let mut writer = PduWriter::new(&mut out, pdu.sender, 256);
+            for mut message in pdu.messages().flatten() {
+                let Body::Label(body) = &mut message.body else {
+                    writer.push(&message);
+                    continue;
+                };
+                let unknown = self.dialect.unknowns.then(|| self.add_unknowns(body)).flatten();
+                let request = self.dialect.wildcards.then(|| self.add_wildcards(from, body)).flatten();
+                [Some(message), request].iter().flatten().for_each(|message| writer.push(message));
+                unknown.into_iter().for_each(|bytes| writer.push_encoded(&bytes, None));
             }
-            [Some(message), request].iter().flatten().for_each(|message| writer.push(message));
+        }
+        out
+    }
+
+    /// Turns some Withdraws into wildcard ones for the same label. Returns a typed wildcard Request
+    /// to follow a few Mappings.
+    fn add_wildcards(&mut self, from: usize, body: &mut LabelMessage) -> Option<Message> {
+        let all = Fec::AllPrefixes(body.fecs[0].family()?);
+        let unsolicited = body.request_id.is_none() && !self.routers[from].config.neighbor.on_demand;
+        match body.kind {
+            LabelKind::Withdraw
+                if body.label.is_some_and(|label| !label.is_reserved()) && self.rng.bool() =>
+            {
+                self.count("wildcard messages");
+                body.fecs[0] = if self.rng.bool() { Fec::Wildcard } else { all };
+                None
+            }
+            LabelKind::Mapping if unsolicited && self.rng.u32(..64) == 0 => {
+                self.count("wildcard messages");
+                Some(Message::new(u32::MAX, Body::Label(LabelMessage::new(LabelKind::Request, all, None))))
+            }
+            _ => None,
         }
     }
-    (out, count)
+
+    /// Adds TLVs that may be ignored. Sometimes returns an encoded message to follow, which the peer
+    /// must ignore, with or without a complaint.
+    fn add_unknowns(&mut self, body: &mut LabelMessage) -> Option<Vec<u8>> {
+        if let (LabelKind::Mapping, Fec::Prefix(prefix), true) =
+            (body.kind, body.fecs[0], is_from_egress(body))
+        {
+            body.path.forwarded.push(mark(prefix));
+        }
+        if body.path.encoded_len() < 100 && self.rng.u32(..4) == 0 {
+            body.path.forwarded.push(RawTlv { kind: UNKNOWN | U, value: vec![1, 2, 3] });
+        }
+        const KEEPALIVE: u16 = 0x0201;
+        let words: &[u16] = match self.rng.u32(..64) {
+            0 => &[UNKNOWN | U, 4, 0, 1],
+            1 => &[UNKNOWN, 4, 0, 1],
+            2 => &[KEEPALIVE, 8, 0, 1, UNKNOWN, 0],
+            3 => &[KEEPALIVE, 8, 0, 1, UNKNOWN | F, 0],
+            _ => return None,
+        };
+        Some(words.iter().flat_map(|word| word.to_be_bytes()).collect())
+    }
 }

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use ldp_engine::{Arrival, Incoming, Time};
+use ldp_engine::Time;
 use ldp_state::Record;
-use ldp_wire::{Body, Family, Hello, LdpId, Message, PduWriter, Seq};
+use ldp_wire::Seq;
 
 use crate::check;
 use crate::router::announce_port;
 use crate::settings::{CUSTOMERS, RECONNECT_TIMEOUT, has_spare_labels};
-use crate::topology::{customer, loopback, router_id};
+use crate::topology::{customer, router_id};
 use crate::world::{Happening, Step, World};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,7 +69,7 @@ impl World {
         let (router, link) =
             (self.rng.usize(..self.routers.len()), self.rng.usize(..self.topology.links.len()));
         let downtime = self.rng.u64(..2 * timeout);
-        match self.rng.u32(..13) {
+        match self.rng.u32(..17) {
             0 => self.crash(router, downtime),
             1 => self.stop(router, downtime / 4, true),
             2 => self.stall_disk(router, 2 * timeout),
@@ -78,6 +78,9 @@ impl World {
             5..=6 => self.set_link(link, !self.topology.links[link].up),
             7 => self.remake_link(link),
             12 => self.intrude(link),
+            13 => self.set_flooding(router, true),
+            14 => self.miskey(router),
+            15..=16 => self.spoil_stream(),
             8..=9 => {
                 self.log(format_args!("link {link} falls silent, or recovers"));
                 self.count("partitions");
@@ -88,33 +91,9 @@ impl World {
         self.reroute();
     }
 
-    /// Strangers on a link say hello, and open connections that stay silent.
-    fn intrude(&mut self, link: usize) {
-        let (port, router) = (self.topology.port(link, 0), self.topology.links[link].routers[0]);
-        let (family, arrival) = (Family::Ipv4, |source| Arrival {
-            interface: port.interface,
-            source,
-            destination: [224, 0, 0, 2].into(),
-            hop_limit: 1,
-        });
-        for host in 200..208 {
-            let (id, mut pdu) = (LdpId::platform([198, 51, 100, host].into()), Vec::new());
-            PduWriter::new(&mut pdu, id, 256).push(&Message::new(1, Body::Hello(Hello::default())));
-            let incoming = Incoming {
-                local: loopback(router, family),
-                remote: [203, 0, 113, host].into(),
-                hop_limit: None,
-                signed: false,
-            };
-            self.tell(router, |engine, now| {
-                engine.handle_datagram(now, arrival(id.lsr_id.into()), &pdu);
-                engine.handle_incoming(now, incoming);
-            });
-        }
-    }
-
     fn heal(&mut self) {
         self.flaky_kernels = false;
+        (0..self.routers.len()).for_each(|router| self.reform(router));
         for link in 0..self.topology.links.len() {
             self.topology.links[link].silent = false;
             if !self.topology.links[link].up {
@@ -191,7 +170,7 @@ impl World {
     }
 
     fn cut_stream(&mut self) {
-        if let Some(stream) = self.streams.keys().nth(self.rng.usize(..self.streams.len().max(1))).copied() {
+        if let Some(stream) = self.rng.choice(self.streams.keys().copied()) {
             let [a, b] = &self.streams[&stream].sockets;
             self.log(format_args!("TCP between r{} and r{} is cut", a.router, b.router));
             self.count("TCP cuts");
@@ -230,20 +209,17 @@ impl World {
         self.log(format_args!("link {link} {:?} up: {up}", self.topology.links[link].routers));
         self.count("link changes");
         self.topology.links[link].up = up;
-        for side in [0, 1] {
-            let port = self.topology.port(link, side);
+        for (router, port) in self.topology.members(link) {
             self.memory.last_hello.remove(&port.interface);
-            self.tell(self.topology.links[link].routers[side], |engine, now| {
-                announce_port(engine, now, port, up)
-            });
+            self.tell(router, |engine, now| announce_port(engine, now, port, up));
         }
     }
 
     fn remake_link(&mut self, link: usize) {
         self.count("links deleted and made again");
-        let new = self.topology.new_interfaces();
+        let new = self.topology.new_interfaces(self.topology.links[link].routers.len());
         let old = std::mem::replace(&mut self.topology.links[link].interfaces, new);
-        for (router, interface) in self.topology.links[link].routers.into_iter().zip(old) {
+        for (router, interface) in self.topology.links[link].routers.clone().into_iter().zip(old) {
             self.tell(router, |engine, now| engine.handle_link(now, interface, None));
         }
         self.set_link(link, true);

@@ -3,6 +3,7 @@
 //! A seed decides everything: topology, settings, delays and faults. [`run`] plays rounds of faults,
 //! and after each the network must converge. The checkers in `check` watch from outside the engine.
 
+mod abuse;
 mod check;
 mod dialect;
 mod disk;

@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::IpAddr;
 
+use ipnet::IpNet;
 use ldp_engine::{Action, Arrival, Config, ConnectionId, Engine, Link, Time, Update};
 use ldp_state::Commit;
 use ldp_wire::{Family, Label};
 
+use crate::abuse::announce_flood;
 use crate::check;
 use crate::disk::Disk;
 use crate::kernel::{Entry, Kernel, Match, change_of};
@@ -27,7 +29,14 @@ pub struct Router {
     pub damaged: bool,
     pub kernel: Kernel,
     pub connections: BTreeMap<ConnectionId, End>,
-    pub keys: BTreeSet<IpAddr>,
+    /// The addresses for which its sockets have the key.
+    keys: BTreeSet<IpAddr>,
+    /// Its key is not the one that the others have.
+    pub wrong_key: bool,
+    /// It is configured to sign where the others are not, or the reverse.
+    pub odd_signing: bool,
+    /// It has more addresses than some peers allow.
+    pub flooding: bool,
     /// The daemon dies after this many more effects.
     pub effects_left: Option<u32>,
     /// How long it stays down when it next stops, in milliseconds.
@@ -52,12 +61,28 @@ impl Router {
             kernel: Kernel::default(),
             connections: BTreeMap::new(),
             keys: BTreeSet::new(),
+            wrong_key: false,
+            odd_signing: false,
+            flooding: false,
             effects_left: None,
             downtime: 0,
             stopping: None,
             unattended_since: None,
             timer: None,
         }
+    }
+
+    pub fn speaks(&self, prefix: IpNet) -> bool {
+        self.config.transport(Family::of(prefix.addr())).is_some()
+    }
+
+    /// Its MD5 key, of the two that there are.
+    pub fn secret(&self) -> Option<bool> {
+        self.config.neighbor.signed.then_some(self.wrong_key)
+    }
+
+    pub fn key_for(&self, address: IpAddr) -> Option<bool> {
+        self.secret().filter(|_| self.keys.contains(&address))
     }
 
     /// The engine, once it has read the kernel.
@@ -122,6 +147,9 @@ impl World {
         self.topology
             .ports(index)
             .for_each(|port| announce_port(engine, now, port, self.topology.links[port.link].up));
+        if router.flooding {
+            announce_flood(engine, now, index, true);
+        }
         router.kernel.routes.iter().for_each(|(prefix, hops)| engine.handle_route(now, *prefix, hops));
         engine.handle_synced(now, &router.kernel.labels().collect::<Vec<Label>>());
         (router.kernel.inherited, router.synced) = (router.kernel.entries.keys().copied().collect(), true);
@@ -250,24 +278,24 @@ impl World {
         destination: IpAddr,
         pdu: Vec<u8>,
     ) {
-        let path = match interface {
+        let paths: Vec<(usize, u32, u8)> = match interface {
             Some(interface) => {
                 self.memory.last_hello.insert(interface, self.now);
-                let port = self.topology.port_at(from, interface).filter(|port| self.topology.works(*port));
-                port.map(|port| (port.neighbor, self.topology.port(port.link, 1 - port.side).interface, 255))
+                let ports = self
+                    .topology
+                    .ports(from)
+                    .filter(|port| port.interface == interface && self.topology.works(*port));
+                ports.map(|port| (port.neighbor, self.topology.reverse(port).interface, 255)).collect()
             }
-            None if router_of(destination) >= self.routers.len() => None,
-            None => self
-                .topology
-                .hop_limit(from, router_of(destination))
-                .map(|limit| (router_of(destination), LOOPBACK, limit)),
+            None if router_of(destination) >= self.routers.len() => Vec::new(),
+            None => {
+                let to = router_of(destination);
+                self.topology.hop_limit(from, to).map(|limit| (to, LOOPBACK, limit)).into_iter().collect()
+            }
         };
-        if let Some((to, interface, hop_limit)) = path {
-            let delay = self.delay();
-            self.schedule(
-                delay,
-                Happening::Datagram(to, Arrival { interface, source, destination, hop_limit }, pdu),
-            );
+        for (to, interface, hop_limit) in paths {
+            let (delay, arrival) = (self.delay(), Arrival { interface, source, destination, hop_limit });
+            self.schedule(delay, Happening::Datagram(to, arrival, pdu.clone()));
         }
     }
 

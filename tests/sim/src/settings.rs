@@ -13,6 +13,8 @@ pub const RECONNECT_TIMEOUT: Duration = Duration::from_secs(20);
 pub const HELLO: HelloTimers = HelloTimers { interval: Duration::from_secs(3), hold: 9 };
 /// The most customer prefixes that exist at once.
 pub const CUSTOMERS: usize = 8;
+/// The limit on a peer's addresses that some routers have: more than any has links.
+pub const FEW_ADDRESSES: usize = 40;
 
 /// How common an option is in this network: most have none of it, some a mix, some all.
 #[derive(Clone, Copy)]
@@ -33,8 +35,12 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
     let [ordered, conservative, on_demand, loops, explicit, filters] = [(); 6].map(|()| Share::random(rng));
     let [chosen, protection, tight, impatient, crowded] = [(); 5].map(|()| Share::random(rng));
     let (signed, preference) = (rng.u32(..5) == 0, Family::ALL[rng.usize(..2)]);
+    // All speak the common family, so that any two neighbors can have a session.
+    let common = topology.families[rng.usize(..topology.families.len())];
+    let single_stack = Share([0.0, 0.4][rng.usize(..2)]);
     let config = |router| {
-        let mut config = base(router, &topology.families, preference);
+        let families = if single_stack.applies(rng) { &[common][..] } else { &topology.families };
+        let mut config = base(router, families, preference);
         let mut neighbor = NeighborConfig::default();
         neighbor.restart_form = forms[rng.usize(..forms.len())];
         neighbor.keepalive_time = rng.u16(9..=15);
@@ -60,6 +66,9 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
         if crowded.applies(rng) && rng.u32(..3) == 0 {
             config.limits.labels_per_peer = 6;
         }
+        if rng.bool() {
+            config.limits.addresses_per_peer = FEW_ADDRESSES;
+        }
         (config.labels.ordered, config.labels.conservative) =
             (ordered.applies(rng), conservative.applies(rng));
         (config.labels.loop_detection, config.labels.explicit_null) =
@@ -77,17 +86,19 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
     };
     let mut configs: Vec<Config> = (0..topology.routers).map(config).collect();
     if rng.u32(..4) == 0 {
-        target(
-            &mut configs,
-            *topology.families.iter().find(|family| **family == preference).unwrap_or(&topology.families[0]),
-        );
+        target(&mut configs, common);
     }
     configs
 }
 
 /// The first router sends targeted hellos to the last, which has it on its accept list.
-fn target(configs: &mut [Config], family: Family) {
-    let last = configs.len() - 1;
+fn target(configs: &mut [Config], common: Family) {
+    let (last, preferred) = (configs.len() - 1, configs[0].transport_preference);
+    let family = if [0, last].iter().all(|end| configs[*end].transport(preferred).is_some()) {
+        preferred
+    } else {
+        common
+    };
     configs[0].targeted.neighbors = vec![loopback(last, family)];
     configs[last].targeted.accept = vec![loopback(0, family).into()];
 }

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use ldp_engine::{ConnectionId, Incoming};
 
+use crate::check;
 use crate::topology::router_of;
 use crate::world::{Happening, World};
-use crate::{check, dialect};
 
 const RETRANSMISSION: u64 = 700;
 
@@ -45,6 +45,10 @@ pub struct Stream {
     established: bool,
     /// Nothing more gets through, and whoever writes is reset.
     pub cut: bool,
+    /// It has carried something malformed, and so must end.
+    pub spoiled: bool,
+    /// Both routers are configured with the same key, or with none.
+    authentic: bool,
 }
 
 impl World {
@@ -70,7 +74,10 @@ impl World {
         };
         let (stream, window) = (self.next_serial(), [64, 1000, 65536, 65536][self.rng.usize(..4)]);
         let sockets = [socket(local, Some(id), min_hop_limit), socket(remote, None, 0)];
-        self.streams.insert(stream, Stream { sockets, window, established: false, cut: false });
+        self.streams.insert(
+            stream,
+            Stream { sockets, window, established: false, cut: false, spoiled: false, authentic: true },
+        );
         self.routers[router_of(local)].connections.insert(id, End { stream, side: 0 });
         self.soon(Happening::Syn(stream));
     }
@@ -83,13 +90,16 @@ impl World {
             self.refuse(End { stream, side: 0 });
             return self.schedule(RETRANSMISSION, Happening::Syn(stream));
         }
-        let signed = self.routers[from].keys.contains(&local);
-        if hop_limit.is_none()
-            || !self.routers[to].synced
-            || signed != self.routers[to].keys.contains(&remote)
-        {
+        let (signature, expected) = (self.routers[from].key_for(local), self.routers[to].key_for(remote));
+        let (signed, authentic) =
+            (signature.is_some(), self.routers[from].secret() == self.routers[to].secret());
+        if !authentic && signature != expected {
+            self.count("SYNs dropped for their key");
+        }
+        if hop_limit.is_none() || !self.routers[to].synced || signature != expected {
             return self.schedule(RETRANSMISSION, Happening::Syn(stream));
         }
+        self.streams.get_mut(&stream).into_iter().for_each(|it| it.authentic = authentic);
         let (now, end) = (self.now, End { stream, side: 1 });
         let id = self.routers[to]
             .engine
@@ -150,19 +160,17 @@ impl World {
         let Some(stream) = self.streams.get(&end.stream) else { return };
         let (from, to, cut) =
             (stream.sockets[end.side].router, stream.sockets[1 - end.side].router, stream.cut);
-        let verdict = check::wire::sent(self, from, to, bytes);
+        let verdict = check::wire::sent(self, from, to, stream.authentic, bytes);
         self.verdict(verdict);
         if cut {
             return self.soon(Happening::Reset(end));
         }
-        let mut bytes = bytes.to_vec();
-        if self.wildcards {
-            let count;
-            (bytes, count) =
-                dialect::with_wildcards(&mut self.rng, &bytes, !self.routers[from].config.neighbor.on_demand);
-            *self.tally.entry("wildcard messages").or_default() += count;
-        }
-        self.socket(end).into_iter().for_each(|socket| socket.unsent.extend(&bytes));
+        let bytes = self.translate(from, bytes);
+        self.enqueue(end, &bytes);
+    }
+
+    pub fn enqueue(&mut self, end: End, bytes: &[u8]) {
+        self.socket(end).into_iter().for_each(|socket| socket.unsent.extend(bytes));
         self.push(end);
     }
 

@@ -12,21 +12,24 @@ pub const LOOPBACK: u32 = 1;
 
 pub type Routes = BTreeMap<IpNet, Vec<NextHop>>;
 
+/// A point-to-point link, or a LAN.
 pub struct Link {
-    pub routers: [usize; 2],
-    /// The interface index at each end; a link that is made again gets new ones.
-    pub interfaces: [u32; 2],
+    pub routers: Vec<usize>,
+    /// The interface index of each; a link that is made again gets new ones.
+    pub interfaces: Vec<u32>,
     pub cost: u32,
     pub up: bool,
     /// It has a carrier but passes nothing.
     pub silent: bool,
 }
 
-/// One router's end of a link.
+/// One router's way to one neighbor on a link.
 #[derive(Clone, Copy)]
 pub struct Port {
     pub link: usize,
+    /// The places of the router and of the neighbor on the link.
     pub side: usize,
+    pub far_side: usize,
     pub interface: u32,
     pub neighbor: usize,
 }
@@ -35,18 +38,19 @@ impl Port {
     pub fn address(self, family: Family) -> IpAddr {
         match family {
             Family::Ipv4 => Ipv4Addr::new(172, 16, self.link as u8, 1 + self.side as u8).into(),
-            // The same two on every link, as RFC 7552 section 8 allows.
+            // The same few on every link, as RFC 7552 section 8 allows.
             Family::Ipv6 => Ipv6Addr::new(0xfe80, 0, 0, 0, 0, 0, 0, 1 + self.side as u16).into(),
         }
     }
 
     pub fn gateway(self, family: Family) -> IpAddr {
-        Port { side: 1 - self.side, ..self }.address(family)
+        Port { side: self.far_side, ..self }.address(family)
     }
 }
 
 pub struct Topology {
     pub routers: usize,
+    /// What the IGP routes. A router's LDP may speak less.
     pub families: Vec<Family>,
     pub links: Vec<Link>,
     /// Each destination, with the router that it is attached to.
@@ -84,7 +88,7 @@ pub fn customer(number: u8, family: Family) -> IpNet {
 }
 
 impl Topology {
-    /// A random tree, with some more links for cycles, equal costs and parallel links.
+    /// A random tree, with some more links for cycles, equal costs and parallel links, and perhaps a LAN.
     pub fn random(rng: &mut Rng) -> Topology {
         let routers = match rng.u32(0..100) {
             0..75 => rng.usize(2..=5),
@@ -105,31 +109,43 @@ impl Topology {
             links: Vec::new(),
             last_interface: LOOPBACK,
         };
-        (1..routers).for_each(|router| topology.add_link([rng.usize(..router), router], rng.u32(1..=2)));
+        (1..routers).for_each(|router| topology.add_link(vec![rng.usize(..router), router], rng.u32(1..=2)));
         for _ in 0..rng.usize(0..=routers / 2 + 1) {
             let first = rng.usize(..routers);
-            topology.add_link([first, (first + rng.usize(1..routers)) % routers], rng.u32(1..=2));
+            topology.add_link(vec![first, (first + rng.usize(1..routers)) % routers], rng.u32(1..=2));
+        }
+        if routers > 2 && rng.u32(..3) == 0 {
+            let members = rng.usize(3..=routers.min(8));
+            topology.add_link(rng.choose_multiple(0..routers, members), 1);
         }
         topology
     }
 
-    fn add_link(&mut self, routers: [usize; 2], cost: u32) {
-        let interfaces = self.new_interfaces();
+    fn add_link(&mut self, routers: Vec<usize>, cost: u32) {
+        let interfaces = self.new_interfaces(routers.len());
         self.links.push(Link { routers, interfaces, cost, up: true, silent: false });
     }
 
-    pub fn new_interfaces(&mut self) -> [u32; 2] {
-        self.last_interface += 2;
-        [self.last_interface - 1, self.last_interface]
+    pub fn new_interfaces(&mut self, count: usize) -> Vec<u32> {
+        let first = self.last_interface + 1;
+        self.last_interface += count as u32;
+        (first..=self.last_interface).collect()
     }
 
-    pub fn port(&self, link: usize, side: usize) -> Port {
-        Port {
-            link,
-            side,
-            interface: self.links[link].interfaces[side],
-            neighbor: self.links[link].routers[1 - side],
-        }
+    fn port(&self, link: usize, side: usize, far_side: usize) -> Port {
+        let Link { routers, interfaces, .. } = &self.links[link];
+        Port { link, side, far_side, interface: interfaces[side], neighbor: routers[far_side] }
+    }
+
+    /// The neighbor's way back.
+    pub fn reverse(&self, port: Port) -> Port {
+        self.port(port.link, port.far_side, port.side)
+    }
+
+    /// Each router on a link, with one of its ports there.
+    pub fn members(&self, link: usize) -> Vec<(usize, Port)> {
+        let routers = self.links[link].routers.iter().enumerate();
+        routers.map(|(side, router)| (*router, self.port(link, side, usize::from(side == 0)))).collect()
     }
 
     pub fn ports(&self, router: usize) -> impl Iterator<Item = Port> + '_ {
@@ -138,11 +154,16 @@ impl Topology {
             .iter()
             .enumerate()
             .filter_map(move |(link, it)| Some((link, it.routers.iter().position(|at| *at == router)?)));
-        sides.map(|(link, side)| self.port(link, side))
+        sides.flat_map(move |(link, side)| {
+            let others = (0..self.links[link].routers.len()).filter(move |far_side| *far_side != side);
+            others.map(move |far_side| self.port(link, side, far_side))
+        })
     }
 
-    pub fn port_at(&self, router: usize, interface: u32) -> Option<Port> {
-        self.ports(router).find(|port| port.interface == interface)
+    /// Who gets a packet that is sent to a next hop.
+    pub fn neighbor_at(&self, router: usize, interface: u32, gateway: IpAddr) -> Option<usize> {
+        let leads = |port: &Port| port.interface == interface && port.gateway(Family::of(gateway)) == gateway;
+        self.ports(router).find(leads).map(|port| port.neighbor)
     }
 
     pub fn works(&self, port: Port) -> bool {

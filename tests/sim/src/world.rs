@@ -8,6 +8,7 @@ use fastrand::Rng;
 use ldp_engine::{Arrival, Time};
 
 use crate::check::{self, Memory};
+use crate::dialect::Dialect;
 use crate::router::Router;
 use crate::tcp::{End, Stream};
 use crate::topology::{Routes, Topology};
@@ -52,8 +53,7 @@ pub struct World {
     pub tally: Tally,
     /// The kernel refuses some new labels.
     pub flaky_kernels: bool,
-    /// Routers seem to their peers to use wildcards.
-    pub wildcards: bool,
+    pub dialect: Dialect,
     /// The most that a message, commit or kernel write takes in this world, in milliseconds.
     slowness: u64,
     queue: BTreeMap<(Time, u64), Happening>,
@@ -70,7 +70,7 @@ impl World {
         let mut world = World {
             now: Time(1_000_000),
             slowness: [2, 20, 100][rng.usize(..3)],
-            wildcards: rng.u32(..4) == 0,
+            dialect: Dialect::random(&mut rng),
             igp: Vec::new(),
             streams: BTreeMap::new(),
             memory: Memory::default(),
@@ -84,6 +84,7 @@ impl World {
             routers,
             trace,
         };
+        world.count_variety();
         (0..settings::CUSTOMERS).for_each(|_| world.churn());
         for router in 0..world.routers.len() {
             world.log(format_args!("r{router} {:?}", world.routers[router].config));
@@ -91,6 +92,18 @@ impl World {
             world.schedule_step(delay, router, Step::Start);
         }
         world
+    }
+
+    fn count_variety(&mut self) {
+        if self.topology.links.iter().any(|link| link.routers.len() > 2) {
+            self.count("networks with a LAN");
+        }
+        let dual = |router: &Router| {
+            router.config.ipv4_transport.is_some() && router.config.ipv6_transport.is_some()
+        };
+        if self.routers.iter().any(dual) && !self.routers.iter().all(dual) {
+            self.count("networks with single and dual stack");
+        }
     }
 
     pub fn next_serial(&mut self) -> u64 {

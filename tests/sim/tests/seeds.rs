@@ -5,6 +5,7 @@ fn five_hundred_seeds_break_no_rule() {
     // A clean run proves something only if it went through all of this.
     for exercised in [
         "LSPs watched through restarts",
+        "SYNs dropped for their key",
         "TCP cuts",
         "acknowledged operations found on disk",
         "corked keepalives",
@@ -14,17 +15,23 @@ fn five_hundred_seeds_break_no_rule() {
         "label requests",
         "messages re-issued",
         "neighbors crashed together",
+        "networks with a LAN",
+        "networks with single and dual stack",
         "partitions",
         "power cuts",
         "refusals at a limit",
         "sequence wraps",
         "sessions begun: plain",
+        "sessions ended at the address limit",
+        "sessions ended by malformed messages",
         "sessions resumed: checkpoint",
         "sessions resumed: draft-00",
         "sessions resumed: rfc3478",
         "sessions resumed: rfc3479",
         "targeted adjacencies",
         "unflushed commits lost",
+        "unknown TLVs forwarded",
+        "unknown messages and TLVs reported",
         "wildcard messages",
     ] {
         assert!(tally.get(exercised).is_some_and(|count| *count >= 20), "too few {exercised}: {tally:#?}");

@@ -145,3 +145,17 @@ fn the_egress_advertises_the_configured_null_of_each_family() {
         assert_eq!((heard, router.switched.len()), (expected.map(String::from).into(), 0));
     }
 }
+
+#[test]
+fn a_forwarded_tlv_from_one_of_two_next_hops_is_passed_on_once() {
+    let mut router = Router::new();
+    let (mut first, mut second) = (Peer::up(&mut router, 8, 1, None), Peer::up(&mut router, 9, 2, None));
+    let tlv = ldp_wire::RawTlv { kind: 0xff01, value: vec![1] };
+    first.send(&mut router, edited(mapping(1, 100), |it| it.path.forwarded.push(tlv.clone())));
+    second.send(&mut router, mapping(1, 200));
+    router.route(1, &[&first, &second]);
+    let heard = second.messages(&mut router);
+    assert!(
+        matches!(&heard[..], [only] if matches!(&only.body, Body::Label(it) if it.path.forwarded == [tlv]))
+    );
+}

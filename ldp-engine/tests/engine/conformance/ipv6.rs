@@ -223,3 +223,22 @@ fn the_router_id_zero_is_refused() {
     router.tell(|engine, now| engine.handle_datagram(now, peer.arrival, &pdu));
     assert_eq!(router.engine.status().neighbors, 0);
 }
+
+#[test]
+fn on_a_lan_a_link_local_address_names_only_the_peer_that_greets_from_it() {
+    let mut router = dual_stack(|_| {});
+    let (mut owner, mut other) = (over_ipv6(8, 1, sequenced()), over_ipv6(9, 1, sequenced()));
+    other.arrival.source = ip("fe80::2");
+    router.set_route(fec6(1), &[owner.next_hop()]);
+    other.establish(&mut router);
+    // It has that address on some other link.
+    other.send(&mut router, Body::Address(addresses(&["fe80::1"])));
+    other.send(&mut router, mapping6(1, 200));
+    assert_eq!(pushed(&router, fec6(1)), []);
+    owner.establish(&mut router);
+    owner.send(&mut router, mapping6(1, 100));
+    assert_eq!(pushed(&router, fec6(1)), [(1, Some(100))]);
+    let writes = router.kernel_writes;
+    router.restart(secs(1));
+    assert_eq!((pushed(&router, fec6(1)), router.kernel_writes), (vec![(1, Some(100))], writes));
+}

@@ -188,3 +188,13 @@ fn no_label_is_requested_while_there_is_no_room_for_it() {
     router.wait(secs(5));
     assert_eq!(peer.hears(&mut router), ["Release 20.0.1.0/24 100", "Request 20.0.2.0/24"]);
 }
+
+#[test]
+fn at_the_limit_on_attributes_a_repeated_mapping_keeps_its_label() {
+    let mut router = Router::with(|config| config.limits.labels_per_peer = 2);
+    let mut peer = Peer::up(&mut router, 9, 1, None);
+    let tlv = ldp_wire::RawTlv { kind: 0xff01, value: vec![0; 100] };
+    let heavy = |number| edited(mapping(number, 100), |it| it.path.forwarded.push(tlv.clone()));
+    [heavy(1), heavy(2), heavy(1)].into_iter().for_each(|body| peer.send(&mut router, body));
+    assert_eq!(peer.hears(&mut router), ["Release 20.0.2.0/24 100 (No Label Resources)"]);
+}

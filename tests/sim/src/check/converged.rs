@@ -23,7 +23,8 @@ pub fn forwarding(world: &World) -> Result<(), String> {
     let routers = 0..world.routers.len();
     routers.clone().try_for_each(|router| is_settled(world, router))?;
     routers.clone().try_for_each(|router| kernel_follows_routes(world, router))?;
-    routers.into_iter().try_for_each(|router| tables_agree(world, router))
+    routers.clone().try_for_each(|router| tables_agree(world, router))?;
+    routers.into_iter().try_for_each(|router| attributes_travel(world, router))
 }
 
 fn is_settled(world: &World, router: usize) -> Result<(), String> {
@@ -56,7 +57,8 @@ fn is_settled(world: &World, router: usize) -> Result<(), String> {
 
 /// The label that `router` should be able to use for `prefix` towards `next`.
 fn offered(world: &World, router: usize, next: usize, prefix: IpNet) -> Option<Label> {
-    let passes = world.routers[next].config.neighbor.advertise.permits(prefix)
+    let passes = world.routers[router].speaks(prefix)
+        && world.routers[next].config.neighbor.advertise.permits(prefix)
         && world.routers[router].config.neighbor.accept.permits(prefix);
     world.routers[next]
         .running()?
@@ -72,19 +74,26 @@ fn is_crowded_out(world: &World, router: usize, next: usize, prefix: IpNet) -> b
     let full = engine
         .neighbors()
         .any(|it| it.id.lsr_id == id && it.session.is_some_and(|session| session.labels_received == limit));
-    full && engine
-        .fec(prefix)
-        .is_none_or(|fec| fec.peers.iter().all(|it| it.peer.lsr_id != id || it.received.is_none()))
+    // Unknown TLVs count against the limit too.
+    (full || world.dialect.unknowns)
+        && engine
+            .fec(prefix)
+            .is_none_or(|fec| fec.peers.iter().all(|it| it.peer.lsr_id != id || it.received.is_none()))
 }
 
 fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
     let (engine, state) = (engine(world, router)?, &world.routers[router]);
     let mut wanted: BTreeMap<Match, Entry> = BTreeMap::new();
-    for (prefix, route) in &state.kernel.routes {
+    for (prefix, route) in state.kernel.routes.iter().filter(|(prefix, _)| state.speaks(**prefix)) {
         let labels: Vec<Option<Label>> = route
             .iter()
             .map(|hop| {
-                offered(world, router, world.topology.port_at(router, hop.interface)?.neighbor, *prefix)
+                offered(
+                    world,
+                    router,
+                    world.topology.neighbor_at(router, hop.interface, hop.gateway?)?,
+                    *prefix,
+                )
             })
             .collect();
         let hop = |(hop, label): (&NextHop, &Option<Label>)| {
@@ -156,6 +165,27 @@ fn tables_agree(world: &World, router: usize) -> Result<(), String> {
             let unneeded = world.routers[router].config.labels.conservative
                 && binding.is_some_and(|it| it.received.is_some() && !it.in_use);
             ensure!(!unneeded, "r{router} keeps a label from r{peer} for {prefix} that it does not use");
+        }
+    }
+    Ok(())
+}
+
+/// RFC 5036 section 3.3: a TLV with the U and F bits goes on upstream with the label.
+fn attributes_travel(world: &World, router: usize) -> Result<(), String> {
+    if !world.dialect.unknowns {
+        return Ok(());
+    }
+    let marked = |from, to, prefix| world.memory.marked.contains(&(from, to, prefix));
+    for (fec, _) in engine(world, router)?.fecs(0) {
+        let labelled = fec.next_hops.iter().filter(|hop| hop.label.is_some());
+        let downstream: Vec<usize> = labelled.filter_map(|hop| Some(router_of(hop.peer?.into()))).collect();
+        if downstream.is_empty() || !downstream.iter().all(|next| marked(*next, router, fec.prefix)) {
+            continue;
+        }
+        for peer in
+            fec.peers.iter().filter(|it| it.advertised.is_some()).map(|it| router_of(it.peer.lsr_id.into()))
+        {
+            ensure!(marked(router, peer, fec.prefix), "r{router} keeps a TLV of {} from r{peer}", fec.prefix);
         }
     }
     Ok(())

@@ -4,7 +4,7 @@
 use ipnet::IpNet;
 use ldp_engine::view::SessionState;
 use ldp_engine::{Hop, RestartForm};
-use ldp_wire::Label;
+use ldp_wire::{Family, Label};
 
 use super::ensure;
 use crate::kernel::{Entry, Match};
@@ -31,24 +31,25 @@ pub fn write(world: &World, router: usize, key: Match, new: Option<&Entry>) -> R
 
 /// The next router must take the packet for what this one means by it, or drop it.
 fn keeps_meaning(world: &World, router: usize, prefix: IpNet, hop: &Hop) -> Result<(), String> {
-    let Some((port, label)) = world.topology.port_at(router, hop.interface).zip(hop.label) else {
+    let Some((next, label)) = world.topology.neighbor_at(router, hop.interface, hop.gateway).zip(hop.label)
+    else {
         return Ok(());
     };
-    let meaning = world.routers[port.neighbor].kernel.meaning(label);
+    let meaning = world.routers[next].kernel.meaning(label);
     ensure!(
         meaning.is_none_or(|it| it == prefix),
-        "wrong egress: r{router} sends {prefix} with {label}, which r{} takes for {meaning:?}",
-        port.neighbor
+        "wrong egress: r{router} sends {prefix} with {label}, which r{next} takes for {meaning:?}"
     );
     Ok(())
 }
 
 fn has_no_other_users(world: &World, router: usize, label: Label, meaning: IpNet) -> Result<(), String> {
     for port in world.topology.ports(router) {
-        let interface = world.topology.port(port.link, 1 - port.side).interface;
+        let interface = world.topology.reverse(port).interface;
+        let comes_here =
+            |hop: &Hop| hop.interface == interface && hop.gateway == port.address(Family::of(hop.gateway));
         let uses = |(prefix, hops): &&Entry| {
-            *prefix != meaning
-                && hops.iter().any(|hop| hop.interface == interface && hop.label == Some(label))
+            *prefix != meaning && hops.iter().any(|hop| comes_here(hop) && hop.label == Some(label))
         };
         let user = world.routers[port.neighbor].kernel.entries.values().find(uses);
         ensure!(
@@ -92,7 +93,8 @@ pub fn is_connected(world: &World, a: usize, b: usize) -> bool {
         .filter(|stream| stream.sockets.iter().all(|it| it.router == a || it.router == b))
         .peekable();
     between.peek().is_some()
-        && between.all(|stream| !stream.cut && stream.sockets.iter().all(|it| it.id.is_some()))
+        && between
+            .all(|stream| !stream.cut && !stream.spoiled && stream.sockets.iter().all(|it| it.id.is_some()))
         && operational(a, b)
         && operational(b, a)
 }

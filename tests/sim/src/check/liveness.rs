@@ -17,6 +17,11 @@ pub fn audit(world: &World) -> Result<(), String> {
                 port.link
             );
         }
+        let most = engine.neighbors().filter_map(|it| Some(it.session?.addresses.len())).max();
+        ensure!(
+            most <= Some(router.config.limits.addresses_per_peer),
+            "r{index} holds {most:?} addresses of one peer"
+        );
         if !engine.status().ready {
             continue;
         }

@@ -25,6 +25,12 @@ pub struct Memory {
     pub protected: BTreeSet<(usize, IpNet)>,
     /// By interface.
     pub last_hello: BTreeMap<u32, Time>,
+    /// The senders, receivers and FECs of which the last Mapping had the TLV that is to be forwarded.
+    pub marked: BTreeSet<(usize, usize, IpNet)>,
+    /// Who was sent something malformed by whom, and the status that it calls for.
+    pub provoked: BTreeSet<(usize, usize, u32)>,
+    /// The routers that have had too many addresses.
+    pub flooders: BTreeSet<usize>,
 }
 
 impl Memory {

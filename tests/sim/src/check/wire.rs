@@ -1,13 +1,22 @@
 //! What a router may say: only what is secured, only labels that it switches, only claims that are true.
 
+use ipnet::IpNet;
 use ldp_engine::{CloseReason, Event, Refusal, RestartForm, Start};
-use ldp_wire::{Body, DEFAULT_MAX_PDU, Fec, LabelKind, Message, Pdu, Seq, StatusCode};
+use ldp_wire::{Body, DEFAULT_MAX_PDU, Fec, LabelKind, LabelMessage, Message, Pdu, Seq, StatusCode};
 
 use super::{ensure, ledger};
+use crate::dialect;
 use crate::topology::{router_id, router_of};
 use crate::world::World;
 
-pub fn sent(world: &mut World, from: usize, to: usize, mut bytes: &[u8]) -> Result<(), String> {
+/// `authentic` is whether the two routers had the same key, or none, when they connected.
+pub fn sent(
+    world: &mut World,
+    from: usize,
+    to: usize,
+    authentic: bool,
+    mut bytes: &[u8],
+) -> Result<(), String> {
     let max_pdu = usize::from(world.routers[from].config.neighbor.max_pdu_length).min(DEFAULT_MAX_PDU);
     while !bytes.is_empty() {
         let (pdu, rest) =
@@ -16,8 +25,49 @@ pub fn sent(world: &mut World, from: usize, to: usize, mut bytes: &[u8]) -> Resu
         for message in pdu.messages() {
             let message = message.map_err(|error| format!("r{from} wrote a broken message: {error}"))?;
             world.log(format_args!("r{from} > r{to} {}", Brief(&message)));
+            ensure!(
+                authentic || matches!(message.body, Body::Init(_) | Body::Notification(_)),
+                "r{from} accepts r{to}, which has another key"
+            );
+            check_families(world, from, to, &message)?;
             check_message(world, from, to, &message)?;
         }
+    }
+    Ok(())
+}
+
+/// RFC 7552 section 7: a single-stack peer hears of its own family only.
+fn check_families(world: &World, from: usize, to: usize, message: &Message) -> Result<(), String> {
+    let family = match &message.body {
+        Body::Label(body) => body.fecs[0].family(),
+        Body::Address(list) => Some(list.family),
+        _ => None,
+    };
+    let spoken = family.is_none_or(|family| world.routers[to].config.transport(family).is_some());
+    ensure!(spoken, "r{from} speaks of {family:?} to r{to}");
+    Ok(())
+}
+
+/// Notes what a peer that speaks the dialect of unknown TLVs is given.
+fn check_mark(
+    world: &mut World,
+    from: usize,
+    to: usize,
+    prefix: IpNet,
+    mapping: &LabelMessage,
+) -> Result<(), String> {
+    let forwarded = &mapping.path.forwarded;
+    ensure!(
+        forwarded.is_empty() || forwarded[..] == [dialect::mark(prefix)],
+        "r{from} forwards {forwarded:?} for {prefix}"
+    );
+    if !forwarded.is_empty() {
+        world.count("unknown TLVs forwarded");
+    }
+    if !forwarded.is_empty() || dialect::is_from_egress(mapping) {
+        world.memory.marked.insert((from, to, prefix));
+    } else {
+        world.memory.marked.remove(&(from, to, prefix));
     }
     Ok(())
 }
@@ -48,6 +98,9 @@ fn check_message(world: &mut World, from: usize, to: usize, message: &Message) -
                     "program, then advertise: r{from} gave {label} for {prefix}, but switches it for {meaning:?}"
                 );
             }
+            if let (true, [Fec::Prefix(prefix)]) = (world.dialect.unknowns, &body.fecs[..]) {
+                check_mark(world, from, to, *prefix, body)?;
+            }
         }
         Body::Label(body) if body.kind == LabelKind::Request => world.count("label requests"),
         _ if message.ft.cork => world.count("corked keepalives"),
@@ -61,7 +114,7 @@ pub fn started(world: &mut World, router: usize, start: Start) {
     world.topology.ports(router).for_each(|port| _ = world.memory.last_hello.remove(&port.interface));
 }
 
-/// Two correct routers never find fault with each other's messages.
+/// A router finds fault only with what was meant to be faulty, and names that fault.
 pub fn event(world: &mut World, router: usize, event: &Event) -> Result<(), String> {
     match *event {
         Event::SessionUp { peer, form, resumed, reissued } => {
@@ -75,6 +128,24 @@ pub fn event(world: &mut World, router: usize, event: &Event) -> Result<(), Stri
                 (RestartForm::Plain, _) => "sessions begun: plain",
                 _ => "sessions begun: fault tolerant",
             });
+        }
+        Event::SessionDown { peer, reason: CloseReason::Sent(code), .. }
+        | Event::SessionFailed { peer, reason: CloseReason::Sent(code) }
+            if world.memory.provoked.contains(&(router, router_of(peer.lsr_id.into()), code.0)) =>
+        {
+            world.count("sessions ended by malformed messages");
+        }
+        Event::SessionDown { peer, reason: CloseReason::TooManyAddresses, .. } => {
+            ensure!(world.memory.flooders.contains(&router_of(peer.lsr_id.into())), "r{router}: {event}");
+            world.count("sessions ended at the address limit");
+        }
+        Event::AdvisorySent { code: StatusCode::UNKNOWN_TLV | StatusCode::UNKNOWN_MESSAGE_TYPE, .. }
+            if world.dialect.unknowns =>
+        {
+            world.count("unknown messages and TLVs reported");
+        }
+        Event::ConnectionRefused { reason: Refusal::Unsigned, .. } => {
+            world.count("unsigned connections refused")
         }
         Event::SessionDown { reason: CloseReason::Sent(code), .. }
         | Event::SessionFailed { reason: CloseReason::Sent(code), .. } => {

@@ -26,7 +26,7 @@ pub struct Driver {
 
 /// Our end of the link to a peer.
 pub fn port(peer: usize) -> Port {
-    Port { link: peer, side: 0, interface: 2 + peer as u32, neighbor: 2 * peer }
+    Port { link: peer, side: 0, far_side: 1, interface: 2 + peer as u32, neighbor: 2 * peer }
 }
 
 impl Driver {
