@@ -26,7 +26,7 @@ drill:
 # For example: make bench ARGS='--runs 1'
 bench: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/release
 bench: test-build build
-	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn
+	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn idle
 	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel
 
 test: test-packages lint test-native test-kernel

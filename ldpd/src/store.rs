@@ -86,6 +86,9 @@ fn write_commits(mut store: Store, queue: &Receiver<Commit>, reporter: &mpsc::Se
 }
 
 fn next_commit(store: &mut Store, queue: &Receiver<Commit>) -> Option<Commit> {
+    if store.is_tidy() {
+        return queue.recv().ok();
+    }
     queue.recv_timeout(PAUSE).ok().or_else(|| {
         store.tidy();
         queue.recv().ok()

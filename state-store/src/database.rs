@@ -7,6 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use nix::sys::prctl::set_timerslack;
 use sled::{Batch, IVec};
 
 use crate::error::{At, Error, Result};
@@ -32,7 +33,7 @@ impl Database {
     pub fn open(path: &Path) -> Result<Database> {
         prepare(path)?;
         let config = sled::Config::new().path(path).cache_capacity(CACHE_BYTES).flush_every_ms(None);
-        let tree = config.open().and_then(|db| db.open_tree(TREE)).at(path)?;
+        let tree = with_lazy_timers(|| config.open().and_then(|db| db.open_tree(TREE))).at(path)?;
         let log = File::open(path.join(LOG_FILE)).at(path)?;
         let nudger = Nudger::start(tree.clone()).at(path)?;
         Ok(Database { path: path.into(), log, nudger, tree })
@@ -74,6 +75,18 @@ impl Database {
     fn flush(&self) -> Result<()> {
         self.nudger.watch(|| self.tree.flush()).map(drop).at(&self.path)
     }
+}
+
+/// sled starts seven threads when it first opens a database, and each then wakes every second for
+/// nothing. Threads inherit their timer slack, and with this much the kernel lets them sleep on.
+/// Work still wakes them at once.
+fn with_lazy_timers<T>(open: impl FnOnce() -> T) -> T {
+    const SLACK: Duration = Duration::from_secs(60);
+    const DEFAULT: u32 = 0;
+    let _ = set_timerslack(SLACK.as_nanos().try_into().unwrap_or(u32::MAX.into()));
+    let opened = open();
+    let _ = set_timerslack(DEFAULT.into());
+    opened
 }
 
 /// Waits out the last user of the database, and clears what it left half done.

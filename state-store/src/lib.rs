@@ -6,10 +6,12 @@
 mod codec;
 mod database;
 mod error;
+mod heartbeat;
 mod layout;
 mod ledger;
 mod load;
 mod lock;
+mod note;
 mod startup;
 mod store;
 mod witness;

@@ -8,6 +8,7 @@ use sled::Batch;
 
 use crate::database::{Database, catching};
 use crate::error::{Error, Result};
+use crate::heartbeat::Heartbeat;
 use crate::ledger::Ledger;
 use crate::load::{LOST_COMMITS, Loaded, PATIENCE, load};
 use crate::startup::{self, Found};
@@ -24,6 +25,7 @@ pub struct Store {
     /// The ledger's count of commits when one last succeeded.
     secured: u64,
     witness: Witness,
+    heartbeat: Heartbeat,
     /// Keeps a compaction that failed, or gained little, from being repeated at every commit.
     compact_above: u64,
     /// The commits since the store was opened or compacted, which the next start has to replay.
@@ -75,10 +77,12 @@ impl Store {
     /// Reads the store in a directory that is locked already.
     pub fn open_locked(lock: Lock) -> Result<Opened> {
         let Found { generation, loaded, set_aside } = startup::find(lock.dir(), PATIENCE)?;
-        let Loaded { database, ledger, records } = loaded;
+        let Loaded { database, ledger, mut records } = loaded;
         let path = lock.dir().join(layout::STORE);
+        Heartbeat::apply(&path, ledger.commits, &mut records);
         let mut store = Store {
             witness: Witness::open(&path),
+            heartbeat: Heartbeat::open(&path),
             path,
             generation,
             database: Some(database),
@@ -100,7 +104,12 @@ impl Store {
     /// After an error it is not known which of the two happened, so repeat the same commit for as long
     /// as [`Error::is_transient`] holds.
     pub fn commit(&mut self, commit: &Commit) -> Result<()> {
-        self.write(commit).inspect_err(|_| self.stats.failed_commits += 1)?;
+        if self.heartbeat.absorb(commit, self.secured) {
+            return Ok(());
+        }
+        let written = self.write(commit);
+        self.heartbeat.follow(written.is_ok().then_some(commit));
+        written.inspect_err(|_| self.stats.failed_commits += 1)?;
         self.stats.commits += 1;
         self.measure();
         self.to_replay += 1;
@@ -119,11 +128,19 @@ impl Store {
         self.compact_past(0);
     }
 
-    fn compact_past(&mut self, slack: u64) {
+    /// Whether [`Store::tidy`] has nothing to do.
+    pub fn is_tidy(&self) -> bool {
+        !self.is_past(0)
+    }
+
+    fn is_past(&self, slack: u64) -> bool {
         let Stats { live_bytes, disk_bytes, .. } = self.stats;
-        if disk_bytes > self.compact_above.max(size_limit(live_bytes)) + slack
+        disk_bytes > self.compact_above.max(size_limit(live_bytes)) + slack
             || self.to_replay > replay_limit(live_bytes) + slack / 4096
-        {
+    }
+
+    fn compact_past(&mut self, slack: u64) {
+        if self.is_past(slack) {
             self.compact_or_postpone();
         }
     }

@@ -37,10 +37,29 @@ fn churn_leaves_the_store_within_twice_a_fresh_one() {
 }
 
 #[test]
-fn heartbeats_do_not_pile_up_for_the_next_start() {
+fn heartbeats_bypass_the_database_and_are_still_read_back() {
     let dir = tempdir().unwrap();
     let (mut store, _) = open(dir.path());
-    (0..1100).for_each(|step| store.commit(&put([head(step)])).unwrap());
+    (0..100).for_each(|step| store.commit(&put([head(step)])).unwrap());
+    assert_eq!(store.stats().commits, 1);
+    drop(store);
+    let (mut store, records) = open(dir.path());
+    assert_eq!(records, [head(99)]);
+    // The note says nothing about a later commit.
+    store.commit(&tiny(5)).unwrap();
+    drop(store);
+    assert_eq!(open(dir.path()).1[0], head(5));
+}
+
+fn tiny(step: u64) -> ldp_state::Commit {
+    put([head(step), log(0, 8)])
+}
+
+#[test]
+fn tiny_commits_do_not_pile_up_for_the_next_start() {
+    let dir = tempdir().unwrap();
+    let (mut store, _) = open(dir.path());
+    (0..1100).for_each(|step| store.commit(&tiny(step)).unwrap());
     assert_eq!(store.stats().compactions, 1);
 }
 
@@ -49,11 +68,11 @@ fn a_deferred_compaction_waits_for_a_pause_but_not_for_ever() {
     let dir = tempdir().unwrap();
     let (mut store, _) = open(dir.path());
     store.defer_compaction();
-    (0..1100).for_each(|step| store.commit(&put([head(step)])).unwrap());
+    (0..1100).for_each(|step| store.commit(&tiny(step)).unwrap());
     assert_eq!(store.stats().compactions, 0);
     store.tidy();
     assert_eq!(store.stats().compactions, 1);
-    (0..5200).for_each(|step| store.commit(&put([head(step)])).unwrap());
+    (0..5200).for_each(|step| store.commit(&tiny(step)).unwrap());
     assert_eq!(store.stats().compactions, 2);
 }
 

@@ -6,12 +6,12 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use ldp_wire::LabelKind;
+use ldp_wire::{Body, Fec, LabelKind, LabelMessage};
 
 use crate::report::{alternate, compare, millis, number, quantile};
 use crate::single::Pair;
 use crate::speaker::{Speaker, label_message};
-use crate::subject::{OURS, SIDES, fec};
+use crate::subject::{OURS, SIDES, add_routes, fec, ip_batch};
 
 pub fn crowd(runs: u8) {
     let rows = [("all tables exchanged (ms)", 1.0), ("peak memory (MiB)", 1.0), ("CPU (ms)", 1.0)];
@@ -104,35 +104,60 @@ fn time_changes(name: &str, pair: &Pair, speaker: &Speaker) {
 }
 
 pub fn churn() {
+    age("After the peer has sent 5,000,000 Withdraws and Mappings on 100,000 FECs", relabel);
+    age("After 5,000,000 deletions and additions of 100,000 routes", reroute);
+}
+
+/// Each round is 200,000 operations.
+fn age(title: &str, round: fn(&Pair, &mut Speaker, u32)) {
     let mut pair = Pair::new(OURS, 100_000);
     let mut speaker = pair.speaker(0);
     pair.exchange(&mut speaker);
     let fresh = condition(&mut pair, &mut speaker);
-    let label = |round: u32, number: u32| 100 + round % 2 * 500_000 + number;
-    for round in 0..25 {
-        let relabel = |number| {
-            [
-                label_message(LabelKind::Withdraw, number, label(round, number)),
-                label_message(LabelKind::Mapping, number, label(round + 1, number)),
-            ]
-        };
-        let bytes = speaker.probed((0..pair.routes).flat_map(relabel));
-        speaker.send(bytes);
-        speaker.await_probe();
-    }
+    (0..25).for_each(|number| round(&pair, &mut speaker, number));
     pair.subject.wait_idle();
     let aged = condition(&mut pair, &mut speaker);
     let rows = [("resident memory (MiB)", 2.0), ("store size (MiB)", 2.0), ("restart (ms)", 2.0)];
-    compare("After 5,000,000 Withdraws and Mappings on 100,000 FECs", ["aged", "fresh"], rows, [aged, fresh]);
+    compare(title, ["aged", "fresh"], rows, [aged, fresh]);
+}
 
-    let (before, span) = (pair.subject.cpu(), Duration::from_secs(30));
-    std::thread::sleep(span);
-    let used = pair.subject.cpu() - before;
-    println!(
-        "\nIdle for {span:?} with a session: {} ms of CPU, {:.3}% of a core.",
-        number(millis(used)),
-        100.0 * used.div_duration_f64(span)
-    );
+fn relabel(pair: &Pair, speaker: &mut Speaker, round: u32) {
+    let label = |round: u32, number: u32| 100 + round % 2 * 500_000 + number;
+    let relabel = |number| {
+        [
+            label_message(LabelKind::Withdraw, number, label(round, number)),
+            label_message(LabelKind::Mapping, number, label(round + 1, number)),
+        ]
+    };
+    let bytes = speaker.probed((0..pair.routes).flat_map(relabel));
+    speaker.send(bytes);
+    speaker.await_probe();
+}
+
+fn reroute(pair: &Pair, speaker: &mut Speaker, round: u32) {
+    let (router, done) = (&pair.subject.router, (round + 1) * pair.routes);
+    ip_batch(router, (0..pair.routes).map(|number| format!("route delete {}", fec(number))));
+    speaker.await_withdraws(done);
+    let release = |number| Body::Label(LabelMessage::new(LabelKind::Release, Fec::Prefix(fec(number)), None));
+    let bytes = speaker.probed((0..pair.routes).map(release));
+    speaker.send(bytes);
+    speaker.await_probe();
+    add_routes(router, pair.routes, pair.home.address_facing(router));
+    speaker.await_mappings(done);
+}
+
+pub fn idle(runs: u8) {
+    let figures = alternate(runs, |side| {
+        let pair = Pair::new(side, 100_000);
+        let mut speaker = pair.speaker(0);
+        pair.exchange(&mut speaker);
+        // sled's spare threads end a few seconds after a burst.
+        std::thread::sleep(Duration::from_secs(5));
+        let before = pair.subject.cpu();
+        std::thread::sleep(Duration::from_secs(30));
+        [millis(pair.subject.cpu() - before)]
+    });
+    compare("Idle with a session and 100,000 FECs", SIDES, [("CPU in 30 s (ms)", 1.0)], figures);
 }
 
 fn condition(pair: &mut Pair, speaker: &mut Speaker) -> [f64; 3] {

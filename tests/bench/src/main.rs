@@ -20,8 +20,10 @@ enum Part {
     Scale,
     /// One route change, in small and large tables and under interference
     Latency,
-    /// Five million label operations, and then idleness
+    /// Five million label operations
     Churn,
+    /// Doing nothing, beside FRR
+    Idle,
     /// Kernel writes, beside FRR; needs an MPLS kernel
     Kernel,
 }
@@ -45,6 +47,7 @@ fn main() {
             Part::Scale => single::scale(runs),
             Part::Latency => growth::latency(),
             Part::Churn => growth::churn(),
+            Part::Idle => growth::idle(runs),
             Part::Kernel => kernel::beside_frr(runs),
         }
     }

@@ -25,6 +25,7 @@ pub struct Heard {
     /// Mappings for the benchmark's own routes.
     pub mappings: u32,
     pub last_mapping: Option<Instant>,
+    withdraws: u32,
     probes: u32,
     /// The FT TLV of the daemon's Initialization, once that has come.
     init: Option<Option<FtSession>>,
@@ -188,6 +189,10 @@ impl Speaker {
         self.look(|heard| heard.last_mapping.unwrap())
     }
 
+    pub fn await_withdraws(&self, count: u32) {
+        self.wait(|heard| heard.withdraws >= count);
+    }
+
     pub fn look<T>(&self, at: impl FnOnce(&mut Heard) -> T) -> T {
         at(&mut self.heard.0.lock().unwrap())
     }
@@ -259,6 +264,7 @@ fn note(heard: &mut Heard, message: Message) {
             (LabelKind::Mapping, Fec::Prefix(prefix)) if (fec(0)..fec(PROBE)).contains(&prefix) => {
                 heard.mappings += 1
             }
+            (LabelKind::Withdraw, _) => heard.withdraws += 1,
             (LabelKind::Release, Fec::Prefix(prefix)) if prefix == fec(PROBE) => heard.probes += 1,
             _ => {}
         },
