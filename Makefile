@@ -8,7 +8,7 @@ CARGO := deploy/cargo
 CHECKED := --locked --workspace --profile checked
 BUILD_PACKAGES := gcc libc6-dev
 DRILL_PACKAGES := iproute2 kmod procps python3
-TEST_PACKAGES := bird2 frr iputils-ping nftables tcpdump tshark
+TEST_PACKAGES := bird2 frr iputils-ping nftables openssl prometheus python3-grpc-tools python3-grpcio tcpdump tshark
 
 .PHONY: bench build drill test lint test-native test-kernel test-packages test-build
 .NOTPARALLEL:
