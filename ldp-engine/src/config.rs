@@ -65,6 +65,11 @@ impl Config {
         }
     }
 
+    /// The longest that any neighbor can use a label after we last heard from it.
+    pub(crate) fn longest_hold(&self) -> Duration {
+        self.neighbors.values().map(|it| it.longest_hold()).fold(self.neighbor.longest_hold(), Duration::max)
+    }
+
     pub(crate) fn speaks(&self, family: Family) -> bool {
         self.transport(family).is_some()
     }
@@ -121,6 +126,12 @@ pub struct TargetedConfig {
     pub neighbors: Vec<IpAddr>,
     /// Networks from which targeted hellos are also answered.
     pub accept: Vec<IpNet>,
+}
+
+impl TargetedConfig {
+    pub(crate) fn accepts(&self, source: IpAddr) -> bool {
+        self.accept.iter().any(|network| network.contains(&source))
+    }
 }
 
 impl Default for TargetedConfig {
@@ -183,7 +194,7 @@ impl NeighborConfig {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LabelConfig {
     pub range: RangeInclusive<Label>,

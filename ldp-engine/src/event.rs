@@ -75,9 +75,31 @@ pub enum Event {
     LabelEvicted {
         label: Label,
     },
+    /// Events came faster than they were taken.
+    Dropped {
+        count: u64,
+    },
 }
 
 impl Event {
+    /// The neighbor that it is about, if that is known.
+    pub fn peer(&self) -> Option<LdpId> {
+        match self {
+            Event::AdjacencyUp { peer, .. }
+            | Event::AdjacencyDown { peer, .. }
+            | Event::SessionUp { peer, .. }
+            | Event::SessionFailed { peer, .. }
+            | Event::SessionDown { peer, .. }
+            | Event::StateReleased { peer, .. }
+            | Event::OldParametersKept { peer }
+            | Event::PrefixListOverridden { peer }
+            | Event::AdvisoryReceived { peer, .. }
+            | Event::AdvisorySent { peer, .. }
+            | Event::LabelLimitReached { peer, .. } => Some(*peer),
+            _ => None,
+        }
+    }
+
     /// Whether something is wrong, rather than merely new.
     pub fn is_warning(&self) -> bool {
         !matches!(self, Event::AdjacencyUp { .. } | Event::AdjacencyDown { .. } | Event::SessionUp { .. })
@@ -126,6 +148,12 @@ pub enum CloseReason {
     /// The preserved state that the attempt claimed is gone.
     StateReleased,
     Stopping,
+    /// By the operator.
+    Cleared,
+    /// A new configuration has other modes.
+    Reconfigured,
+    /// Only the connection was ended, by the operator or for a new key.
+    Reconnecting,
 }
 
 /// Why preserved state was given up.
@@ -140,6 +168,7 @@ pub enum ReleaseReason {
     StoreTooOld,
     ConfigurationChanged,
     Error(StatusCode),
+    Cleared,
 }
 
 /// How the engine came by its state.
@@ -227,6 +256,7 @@ impl fmt::Display for Event {
                     "{peer} advertises more than {limit} labels, or more attributes than they may have; the rest are released"
                 )
             }
+            Event::Dropped { count } => write!(f, "{count} events were dropped in a flood"),
             Event::LabelsExhausted => {
                 f.write_str("the label range is used up; new FECs go unlabelled until some are free")
             }
@@ -287,6 +317,9 @@ impl fmt::Display for CloseReason {
             CloseReason::TooManyWildcards => "the peer passed the limit on wildcard messages",
             CloseReason::StateReleased => "the preserved state was released meanwhile",
             CloseReason::Stopping => "the daemon is stopping",
+            CloseReason::Cleared => "cleared by the operator",
+            CloseReason::Reconfigured => "the new configuration has other session modes",
+            CloseReason::Reconnecting => "reconnecting, on request or with new settings",
         })
     }
 }
@@ -296,6 +329,7 @@ impl fmt::Display for ReleaseReason {
         f.write_str(match self {
             ReleaseReason::Timeout => "it did not return within the reconnect timeout",
             ReleaseReason::PeerStartedCold => "it returned without its own",
+            ReleaseReason::Cleared => "cleared by the operator",
             ReleaseReason::TooManyPended => "too many operations are pended for it",
             ReleaseReason::StoreBehind => "the store is behind the peer's ACK",
             ReleaseReason::StoreTooOld => "the store is too old: the reconnect timeout has passed",

@@ -16,6 +16,7 @@ mod ft;
 mod io;
 mod journal;
 mod labels;
+mod manage;
 mod peer;
 mod prefix_list;
 mod restore;
@@ -30,6 +31,7 @@ pub use discovery::is_usable_transport;
 pub use event::{CloseReason, ColdReason, Event, Refusal, ReleaseReason, Start, form_name};
 pub use io::{Action, Arrival, ConnectionId, Hop, Hops, Incoming, Link, NextHop, Update};
 pub use ldp_state::{RestartForm, Time};
+pub use manage::Impact;
 pub use prefix_list::{BadPrefixRule, PrefixList, PrefixRule};
 
 use std::collections::{BTreeMap, VecDeque};
@@ -74,6 +76,7 @@ enum Phase {
 struct Outbox {
     actions: VecDeque<Action>,
     events: VecDeque<Event>,
+    dropped: u64,
 }
 
 impl Outbox {
@@ -87,6 +90,8 @@ impl Outbox {
     fn report(&mut self, event: Event) {
         if self.events.len() < Outbox::MAX_EVENTS {
             self.events.push_back(event);
+        } else {
+            self.dropped += 1;
         }
     }
 }
@@ -185,7 +190,10 @@ impl Engine {
     }
 
     pub fn poll_event(&mut self) -> Option<Event> {
-        self.out.events.pop_front()
+        let Outbox { events, dropped, .. } = &mut self.out;
+        events
+            .pop_front()
+            .or_else(|| (*dropped > 0).then(|| Event::Dropped { count: std::mem::take(dropped) }))
     }
 
     /// Every input starts here.

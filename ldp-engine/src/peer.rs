@@ -25,6 +25,8 @@ pub(crate) struct Peer {
     pub remembered_until: Option<Time>,
     /// The address for which the driver holds this peer's MD5 key.
     keyed: Option<IpAddr>,
+    /// The key has changed since the driver was given it.
+    pub repeat_key: bool,
     /// Whether the store has a record of it, and whether that is out of date.
     pub stored: bool,
     pub unsaved: bool,
@@ -37,6 +39,7 @@ pub(crate) struct Counters {
     pub sent: u64,
     pub received: u64,
     pub reissued: u64,
+    pub sessions: u64,
 }
 
 impl Peer {
@@ -197,6 +200,7 @@ impl Peers {
             renegotiated: false,
             remembered_until: None,
             keyed: None,
+            repeat_key: false,
             stored: false,
             unsaved: false,
             counters: Counters::default(),
@@ -231,8 +235,11 @@ impl Engine {
                     peer.transport(&self.config).or(peer.session.as_ref().map(|session| session.transport))
                 })
                 .flatten();
-            if address != peer.keyed {
-                let old = peer.keyed.map(|address| Action::Key { address, neighbor: None });
+            if std::mem::take(&mut peer.repeat_key) || address != peer.keyed {
+                let old = peer
+                    .keyed
+                    .filter(|_| address != peer.keyed)
+                    .map(|address| Action::Key { address, neighbor: None });
                 let new = address.map(|address| Action::Key { address, neighbor: Some(peer.id.lsr_id) });
                 // Removals go first, since another peer may be taking over the address.
                 old.into_iter().for_each(|action| self.out.actions.push_front(action));

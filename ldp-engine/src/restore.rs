@@ -144,11 +144,8 @@ impl Engine {
     }
 
     fn judge_session(&mut self, slot: PeerSlot) {
-        let Some(session) = self.peers.session(slot) else { return };
-        let (settings, form) = (&session.settings, session.terms.form);
-        let allowed = settings.restart_form.is_none_or(|pinned| pinned == form || form == RestartForm::Plain)
-            && settings.on_demand == session.ours.on_demand
-            && self.config.labels.loop_detection == session.ours.loop_detection;
+        let Some((peer, session)) = self.peers.get(slot).zip(self.peers.session(slot)) else { return };
+        let (allowed, form) = (session.is_allowed(&self.config, peer.id), session.terms.form);
         let until = session.away_until().unwrap_or(self.now);
         if until <= self.now {
             self.release_session(slot, Some(ReleaseReason::StoreTooOld));

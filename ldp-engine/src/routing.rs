@@ -81,6 +81,8 @@ impl Engine {
             self.phase = Phase::Running;
             self.adopt(inherited);
             self.lib.unresolved = true;
+            // The store learns that a daemon is at work again.
+            self.journal.barrier();
         }
     }
 

@@ -53,6 +53,8 @@ pub struct Neighbor {
     pub messages_sent: u64,
     pub messages_received: u64,
     pub messages_reissued: u64,
+    /// How many sessions have come up or resumed.
+    pub sessions: u64,
     pub last_close: Option<CloseReason>,
 }
 
@@ -131,6 +133,10 @@ pub struct NextHopView {
     /// As advertised, so possibly implicit null.
     pub label: Option<Label>,
     pub peer: Option<Ipv4Addr>,
+    /// LDP runs on the interface.
+    pub enabled: bool,
+    /// The peer gave a label, and the accept list hides it.
+    pub filtered: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -169,6 +175,20 @@ impl Engine {
         }
     }
 
+    /// How long the least patient peer would keep our labels if we stopped now.
+    pub fn restart_allowance(&self) -> Duration {
+        self.peers
+            .sessions()
+            .map(Session::restart_allowance)
+            .min()
+            .unwrap_or(self.config.neighbor.reconnect_timeout)
+    }
+
+    /// Whether an interface has this address.
+    pub fn has_address(&self, address: IpAddr) -> bool {
+        self.discovery.interfaces.values().any(|interface| interface.addresses.contains(&address))
+    }
+
     pub fn interface_name(&self, index: u32) -> Option<&str> {
         self.discovery.name(index)
     }
@@ -203,6 +223,7 @@ impl Engine {
             messages_sent: peer.counters.sent,
             messages_received: peer.counters.received,
             messages_reissued: peer.counters.reissued,
+            sessions: peer.counters.sessions,
             last_close: peer.last_close,
         }
     }
@@ -255,10 +276,15 @@ impl Engine {
         let entry = &self.lib.fecs[id];
         let next_hop = |(hop, slot): (crate::Hop, _)| {
             let peer: Option<&Peer> = Option::and_then(slot, |slot| self.peers.get(slot));
+            let session = peer.and_then(|peer| peer.session.as_ref());
+            let label = session.and_then(|session| session.usable_label(id, entry.prefix));
             NextHopView {
                 gateway: hop.gateway,
                 interface: hop.interface,
-                label: peer.and_then(|peer| peer.session.as_ref()?.usable_label(id, entry.prefix)),
+                label,
+                enabled: self.discovery.is_enabled(hop.interface),
+                filtered: label.is_none()
+                    && session.is_some_and(|it| it.bindings.get(id).received().is_some()),
                 peer: peer.map(|peer| peer.id.lsr_id),
             }
         };

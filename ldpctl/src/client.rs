@@ -1,40 +1,68 @@
 //! A connection to the daemon, on which nothing waits for ever.
 
 use std::io;
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use hyper_util::rt::TokioIo;
 use ldp_proto::v1::ldp_client::LdpClient;
 use ldp_proto::v1::{GetStatusRequest, Status};
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::UnixStream;
 use tonic::transport::{Channel, Endpoint};
 use tonic::{Response, Streaming};
 
+use crate::args::Place;
 use crate::error::Error;
+use crate::tls;
 
 type Answer<T> = Result<Response<T>, tonic::Status>;
 
 pub struct Client {
     channel: Channel,
-    pub socket: PathBuf,
+    pub place: Place,
     pub timeout: Duration,
     /// The process that listens on the socket, as this PID namespace numbers it.
     pub listener_pid: Option<i32>,
 }
 
+/// tonic could open the connection itself, but would hide both the reason for a failure and the peer.
+fn channel_over(stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static) -> Channel {
+    let mut stream = Some(TokioIo::new(stream));
+    let connector = tower::service_fn(move |_| {
+        std::future::ready(stream.take().ok_or(io::Error::from(io::ErrorKind::NotConnected)))
+    });
+    Endpoint::from_static("http://localhost").connect_with_connector_lazy(connector)
+}
+
+impl Place {
+    pub fn name(&self) -> String {
+        self.remote.connect.clone().unwrap_or_else(|| self.socket.display().to_string())
+    }
+}
+
 impl Client {
-    pub async fn connect(socket: &Path, timeout: Duration) -> Result<Client, Error> {
-        // tonic could open the socket itself, but would hide both the reason for a failure and the peer.
-        let stream =
-            UnixStream::connect(socket).await.map_err(|error| Error::Connect(socket.into(), error))?;
-        let listener_pid = stream.peer_cred().ok().and_then(|peer| peer.pid());
-        let mut stream = Some(TokioIo::new(stream));
-        let connector = tower::service_fn(move |_| {
-            std::future::ready(stream.take().ok_or(io::Error::from(io::ErrorKind::NotConnected)))
-        });
-        let channel = Endpoint::from_static("http://localhost").connect_with_connector_lazy(connector);
-        Ok(Client { channel, socket: socket.into(), timeout, listener_pid })
+    pub async fn connect(place: &Place, timeout: Duration) -> Result<Client, Error> {
+        let connecting = async {
+            if let Some(address) = &place.remote.connect {
+                return Ok((channel_over(tls::connect(address, &place.remote).await?), None));
+            }
+            let stream = UnixStream::connect(&place.socket).await?;
+            let listener_pid = stream.peer_cred().ok().and_then(|peer| peer.pid());
+            Ok((channel_over(stream), listener_pid))
+        };
+        let connected = tokio::time::timeout(timeout, connecting)
+            .await
+            .map_err(|_| Error::Silent(place.name(), timeout))?;
+        let (channel, listener_pid) = connected.map_err(|error| Error::Connect(place.name(), error))?;
+        Ok(Client { channel, place: place.clone(), timeout, listener_pid })
+    }
+
+    pub fn channel(&self) -> Channel {
+        self.channel.clone()
+    }
+
+    pub fn failure(&self, status: &tonic::Status) -> Error {
+        Error::from_status(self.place.name(), status)
     }
 
     pub fn api(&self) -> LdpClient<Channel> {
@@ -60,10 +88,10 @@ impl Client {
         Ok(all)
     }
 
-    async fn wait<T>(&self, answer: impl Future<Output = Result<T, tonic::Status>>) -> Result<T, Error> {
+    pub async fn wait<T>(&self, answer: impl Future<Output = Result<T, tonic::Status>>) -> Result<T, Error> {
         match tokio::time::timeout(self.timeout, answer).await {
-            Ok(answer) => answer.map_err(|status| Error::from_status(self.socket.clone(), &status)),
-            Err(_) => Err(Error::Silent(self.socket.clone(), self.timeout)),
+            Ok(answer) => answer.map_err(|status| self.failure(&status)),
+            Err(_) => Err(Error::Silent(self.place.name(), self.timeout)),
         }
     }
 }

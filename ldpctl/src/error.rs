@@ -1,7 +1,6 @@
 //! What can go wrong, in words that say what to do about it.
 
 use std::io::{self, ErrorKind};
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -9,18 +8,21 @@ use tonic::{Code, Status};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("cannot connect to {}: {}", .0.display(), connect_advice(.1))]
-    Connect(PathBuf, io::Error),
-    #[error("lost the connection to {}: ldpd stopped, or something else listens there ({})", .0.display(), .1)]
-    Lost(PathBuf, String),
-    #[error("no answer on {} within {:?}: ldpd is suspended or overloaded; --timeout waits longer", .0.display(), .1)]
-    Silent(PathBuf, Duration),
-    #[error("ldpd on {} began to stop but still runs after {:?}; see its log", .0.display(), .1)]
-    StillRunning(PathBuf, Duration),
-    #[error("ldpd on {} does not know this request; it is probably older than this ldpctl", .0.display())]
-    Unsupported(PathBuf),
-    #[error("ldpd on {} refused: {}", .0.display(), .1)]
-    Refused(PathBuf, String),
+    #[error("cannot connect to {}: {}", .0, connect_advice(.1))]
+    Connect(String, io::Error),
+    #[error("lost the connection to {}: ldpd stopped, or something else listens there ({})", .0, .1)]
+    Lost(String, String),
+    #[error("no answer on {} within {:?}: ldpd is suspended or overloaded; --timeout waits longer", .0, .1)]
+    Silent(String, Duration),
+    #[error("ldpd on {} began to stop but still runs after {:?}; see its log", .0, .1)]
+    StillRunning(String, Duration),
+    #[error("ldpd on {} does not know this request; it is probably older than this ldpctl", .0)]
+    Unsupported(String),
+    #[error("ldpd on {} refused: {}", .0, .1)]
+    Refused(String, String),
+    /// The daemon did its work, and found the network at fault.
+    #[error("{0}")]
+    Failed(String),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
     #[error("cannot start: {0}")]
@@ -28,14 +30,14 @@ pub enum Error {
 }
 
 impl Error {
-    pub fn from_status(socket: PathBuf, status: &Status) -> Error {
+    pub fn from_status(place: String, status: &Status) -> Error {
         // A status that the daemon sent has no source; one made up from a transport error does.
         let from_transport = std::error::Error::source(status).is_some();
         let message = status.message().to_owned();
         match status.code() {
-            Code::Unimplemented => Error::Unsupported(socket),
-            code if from_transport || code == Code::Unavailable => Error::Lost(socket, message),
-            _ => Error::Refused(socket, message),
+            Code::Unimplemented => Error::Unsupported(place),
+            code if from_transport || code == Code::Unavailable => Error::Lost(place, message),
+            _ => Error::Refused(place, message),
         }
     }
 
@@ -45,6 +47,7 @@ impl Error {
             Error::Unsupported(_) | Error::Refused(..) | Error::Output(_) | Error::Start(_) => 1,
             Error::Connect(..) | Error::Lost(..) => 3,
             Error::Silent(..) | Error::StillRunning(..) => 4,
+            Error::Failed(_) => 5,
         })
     }
 }

@@ -2,21 +2,28 @@
 
 mod args;
 mod client;
+mod control;
+mod diagnose;
 mod error;
+mod events;
 mod json;
+mod output;
 mod show;
 mod shutdown;
 mod table;
+mod tls;
 mod words;
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use ldp_proto::v1::WatchEventsRequest;
 
-use crate::args::{Args, Command};
+use crate::args::{Args, Command, Request};
 use crate::client::Client;
 use crate::error::Error;
+use crate::output::Output;
 
 fn main() -> ExitCode {
     match run(Args::parse()) {
@@ -31,14 +38,42 @@ fn main() -> ExitCode {
 }
 
 fn run(args: Args) -> Result<(), Error> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::Start)?;
-    let mut out = BufWriter::new(io::stdout().lock());
-    runtime.block_on(async {
-        let client = Client::connect(&args.socket, args.timeout).await?;
-        match args.command {
-            Command::Show { what, json } => show::run(&client, what, json, &mut out).await,
-            Command::Shutdown { withdraw } => shutdown::run(&client, withdraw).await,
+    let request = match args.command {
+        Command::Request(request) => request,
+        Command::Manual { directory } => {
+            return Ok(clap_mangen::generate_to(Args::command().disable_help_subcommand(true), directory)?);
         }
-    })?;
-    Ok(out.flush()?)
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Args::command(), "ldpctl", &mut script);
+            return Ok(io::stdout().write_all(&script)?);
+        }
+    };
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::Start)?;
+    let mut out = Output::new(args.json);
+    match runtime.block_on(Client::connect(&args.place, args.timeout)) {
+        Ok(client) => runtime.block_on(ask(&client, request, &mut out)),
+        Err(error) if matches!(request, Request::Doctor) && args.place.remote.connect.is_none() => {
+            diagnose::doctor_alone(&error, &mut out)?;
+            Err(error)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+async fn ask(client: &Client, request: Request, out: &mut Output) -> Result<(), Error> {
+    match request {
+        Request::Show { what } => show::run(client, what, out).await,
+        Request::Events { neighbor, warnings, count } => {
+            let request = WatchEventsRequest { neighbor: words::text(neighbor), warnings_only: warnings };
+            events::watch(client, request, count, out).await
+        }
+        Request::Explain { prefix } => diagnose::explain(client, prefix, out).await,
+        Request::Doctor => diagnose::doctor(client, out).await,
+        Request::Clear { what } => control::clear(client, what, out).await,
+        Request::Reload { dry_run } => control::reload(client, dry_run, out).await,
+        Request::LogLevel { level } => control::log_level(client, level, out).await,
+        Request::Shutdown { withdraw } => shutdown::run(client, withdraw, out).await,
+    }
 }

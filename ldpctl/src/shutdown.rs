@@ -3,14 +3,15 @@
 use std::os::fd::OwnedFd;
 use std::time::Duration;
 
-use ldp_proto::v1::ShutdownRequest;
+use ldp_proto::v1::{ShutdownRequest, ShutdownResponse};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use crate::client::Client;
 use crate::error::Error;
+use crate::output::Output;
 
-pub async fn run(client: &Client, withdraw: bool) -> Result<(), Error> {
+pub async fn run(client: &Client, withdraw: bool, out: &mut Output) -> Result<(), Error> {
     let pid = client.status().await?.pid;
     let process = open_process(client, pid);
     match client.call(client.api().shutdown(ShutdownRequest { withdraw })).await {
@@ -27,7 +28,8 @@ pub async fn run(client: &Client, withdraw: bool) -> Result<(), Error> {
         }
     };
     let in_time = tokio::time::timeout(client.timeout, gone).await;
-    in_time.map_err(|_| Error::StillRunning(client.socket.clone(), client.timeout))
+    in_time.map_err(|_| Error::StillRunning(client.place.name(), client.timeout))?;
+    Ok(out.object(&ShutdownResponse {}, |_, _| Ok(()))?)
 }
 
 /// The daemon's PID means nothing here if it runs in a container or behind a forwarded socket, so the kernel
@@ -43,7 +45,7 @@ fn has_exited(process: &OwnedFd) -> bool {
 
 /// Nothing listens on the socket, or a successor does.
 async fn has_left_socket(client: &Client, pid: u32) -> bool {
-    match Client::connect(&client.socket, client.timeout).await {
+    match Client::connect(&client.place, client.timeout).await {
         Ok(probe) => probe.status().await.is_ok_and(|status| status.pid != pid),
         Err(_) => true,
     }

@@ -1,30 +1,36 @@
 //! The event loop: the one owner of the engine. It waits for an input, lets the engine advance, and
 //! hands out whatever that calls for. Nothing in it blocks.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use ldp_engine::{Action, Engine, Start, Time};
+use ldp_proto::v1::EventKind;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use state_store::Lock;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::mpsc;
 
 use crate::config::Settings;
+use crate::events::{self, Events};
+use crate::handle::{Call, Handle};
 use crate::kernel::Kernel;
-use crate::log::EventLog;
+use crate::lease::{Lease, LeaseFile};
+use crate::log::Throttle;
 use crate::net::{Discovery, Sessions};
-use crate::store::{Report, Writer};
-use crate::{api, clock, kernel};
-
-/// Runs on the event loop on behalf of a management client.
-pub type Call = Box<dyn FnOnce(&mut Daemon) + Send>;
+use crate::store::{Contents, Report, Writer};
+use crate::supervisor::Supervisor;
+use crate::{api, clock, kernel, metrics, reload};
 
 pub struct Daemon {
     pub engine: Engine,
     pub settings: Settings,
+    pub source: reload::Source,
     pub started: Time,
     pub kernel: Kernel,
+    pub events: Events,
+    pub server: api::Server,
     /// Why the store was set aside at start, if it was.
     pub damage: Option<String>,
     /// The outcome of the last attempt to commit.
@@ -33,38 +39,46 @@ pub struct Daemon {
     discovery: Discovery,
     sessions: Sessions,
     calls: mpsc::Receiver<Call>,
-    signals: [Signal; 3],
-    log: EventLog,
+    signals: [Signal; 2],
+    supervisor: Supervisor,
     /// `Some(true)` once leaving for good, `Some(false)` once stopping for a restart.
     stopping: Option<bool>,
 }
 
-pub async fn run(settings: Settings) -> Result<()> {
-    let started = clock::now();
-    let signals =
-        [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?, signal(SignalKind::hangup())?];
+pub async fn run(path: PathBuf, settings: Settings) -> Result<()> {
+    let mut daemon = start(path, settings).await?;
+    let served = daemon.serve().await;
+    served.and(daemon.finish().await)
+}
+
+async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
+    let (started, (handle, calls)) = (clock::now(), Handle::new());
+    let signals = [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?];
+    tokio::spawn(reload::on_signal(signal(SignalKind::hangup())?, handle.clone()));
     if let Ok((_, most)) = getrlimit(Resource::RLIMIT_NOFILE) {
         // Failing that, sessions beyond the limit are refused and say why.
         let _ = setrlimit(Resource::RLIMIT_NOFILE, most, most);
     }
     let lock = Lock::acquire(&settings.state_dir)?;
     let (sessions, discovery) = crate::net::bind(&settings).await?;
-    let (store, contents) = Writer::start(lock)?;
+    let (store, contents) = Writer::start(lock, LeaseFile::new(&settings.state_dir))?;
     // A store that is refused must leave the kernel as it was.
-    let contents = contents.await?;
+    let Contents { records, damage } = contents.await?;
     let kernel = Kernel::start(&settings.kernel).await?;
-    let (server, calls) = api::Server::start(&settings.socket)?;
-    let damage = contents.damage;
-    let mut engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, contents.records);
+    settings.metrics.map_or(Ok(()), |address| metrics::start(address, handle.clone()))?;
+    let server = api::Server::start(&settings, &handle)?;
+    let mut engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, records);
     if damage.is_some() {
         engine.handle_damaged_store();
     }
-    let log = EventLog::default();
-    let mut daemon = Daemon {
+    Ok(Daemon {
         engine,
         settings,
+        source: reload::Source { path, error: None, needs_restart: Vec::new() },
         started,
         kernel,
+        events: Events::default(),
+        server,
         damage,
         store_report: None,
         store,
@@ -72,11 +86,9 @@ pub async fn run(settings: Settings) -> Result<()> {
         sessions,
         calls,
         signals,
-        log,
+        supervisor: Supervisor::new(),
         stopping: None,
-    };
-    let served = daemon.serve().await;
-    served.and(daemon.finish(server).await)
+    })
 }
 
 impl Daemon {
@@ -94,7 +106,7 @@ impl Daemon {
         // Until the kernel is read, hellos and connections wait in their sockets. So do clients, which
         // would otherwise see every link out of synchronization for a moment.
         let listening = self.kernel.synced;
-        let [terminate, interrupt, hangup] = &mut self.signals;
+        let [terminate, interrupt] = &mut self.signals;
         tokio::select! {
             () = sleep(timeout) => {}
             events = self.kernel.events.recv() => self.kernel_said(events.with_context(|| self.kernel.epitaph())?),
@@ -104,7 +116,7 @@ impl Daemon {
             Some(call) = self.calls.recv(), if listening => call(self),
             _ = terminate.recv() => drop(self.stop(false)),
             _ = interrupt.recv() => drop(self.stop(false)),
-            _ = hangup.recv() => tracing::warn!("SIGHUP is ignored; restart the daemon to apply a new configuration"),
+            () = self.supervisor.reassure() => {}
         }
         Ok(())
     }
@@ -113,7 +125,8 @@ impl Daemon {
         let now = clock::now();
         self.engine.advance(now);
         if let Some(commit) = self.engine.poll_commit() {
-            self.store.submit(commit)?;
+            tracing::debug!("committing {} records and {} deletions", commit.put.len(), commit.delete.len());
+            self.store.submit(commit, self.lease())?;
         }
         while let Some(action) = self.engine.poll_action() {
             self.perform(action);
@@ -123,12 +136,20 @@ impl Daemon {
         }
         self.sessions.transmit(&mut self.engine);
         while let Some(event) = self.engine.poll_event() {
-            self.log.write(now, &event);
+            self.events.engine_said(&event);
         }
         Ok(())
     }
 
+    fn lease(&self) -> Lease {
+        let fwd_programmer::Options { program, table, protocol, .. } = self.settings.kernel;
+        let allowance_ms = api::convert::millis(self.engine.restart_allowance());
+        Lease { run: self.started.0, allowance_ms, programmed: program, table, protocol, down_since: None }
+    }
+
     fn perform(&mut self, action: Action) {
+        static FAILURES: Throttle = Throttle::new();
+        tracing::debug!("{action:?}");
         match action {
             Action::Interfaces(indexes) => {
                 self.discovery.join(&indexes);
@@ -142,8 +163,7 @@ impl Daemon {
             }
             Action::Connect { connection, local, remote, min_hop_limit } => {
                 if let Err(error) = self.sessions.connect(connection, local, remote, min_hop_limit) {
-                    self.log
-                        .warn(clock::now(), format_args!("cannot connect from {local} to {remote}: {error}"));
+                    FAILURES.warn(format_args!("cannot connect from {local} to {remote}: {error}"));
                     self.engine.handle_closed(clock::now(), connection);
                 }
             }
@@ -162,6 +182,8 @@ impl Daemon {
         events.into_iter().for_each(|event| self.kernel.deliver(&mut self.engine, now, event));
         if self.kernel.synced && !synced {
             self.announce_start();
+            self.server.set_serving(true);
+            self.supervisor.ready();
         }
     }
 
@@ -181,9 +203,7 @@ impl Daemon {
         }
         let transports =
             ldp_wire::Family::ALL.into_iter().filter_map(|family| self.settings.engine.transport(family));
-        for address in
-            transports.filter(|address| self.engine.fec((*address).into()).is_none_or(|fec| !fec.routed))
-        {
+        for address in transports.filter(|address| !self.engine.has_address(*address)) {
             tracing::warn!(
                 "no interface has the transport address {address}; no session can come up until one does"
             );
@@ -194,13 +214,16 @@ impl Daemon {
         if let Some(error) = report.error.take_if(|error| !error.is_transient()) {
             return Err(error).context("stopping, with forwarding left in place");
         }
-        match (&report.error, self.store_report.as_ref().and_then(|last| last.error.as_ref())) {
-            (Some(error), None) => tracing::error!(
+        let news = match (&report.error, self.store_report.as_ref().and_then(|last| last.error.as_ref())) {
+            (Some(error), None) => Some(format!(
                 "{error}; forwarding goes on, but nothing new is advertised or acknowledged until the store can be written"
-            ),
-            (None, Some(_)) => tracing::info!("the store can be written again"),
-            _ => {}
-        }
+            )),
+            (None, Some(_)) => Some("the store can be written again".to_owned()),
+            _ => None,
+        };
+        news.into_iter().for_each(|text| {
+            self.events.publish(events::event(EventKind::Store, report.error.is_some(), text))
+        });
         if report.error.is_none() {
             self.engine.handle_committed(clock::now());
         }
@@ -214,6 +237,8 @@ impl Daemon {
             return earlier == for_good;
         }
         self.stopping = Some(for_good);
+        self.server.set_serving(false);
+        self.supervisor.stopping();
         if for_good {
             tracing::info!("leaving for good: withdrawing all labels");
             self.engine.stop_for_good(clock::now());
@@ -224,8 +249,9 @@ impl Daemon {
         true
     }
 
-    async fn finish(mut self, server: api::Server) -> Result<()> {
+    async fn finish(mut self) -> Result<()> {
         self.calls.close();
+        self.events.close();
         self.sessions.finish().await;
         drop(self.kernel.events);
         self.kernel.programmer.stop().await;
@@ -234,7 +260,7 @@ impl Daemon {
         } else {
             Ok(())
         };
-        server.stop().await;
+        self.server.stop().await;
         flushed
     }
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use tokio::sync::mpsc::Receiver;
 
 /// `RTPROT_BGP`. Such routes follow the LSP of their next hop, and get no labels of their own.
-const BGP: u8 = 186;
+pub const BGP: u8 = 186;
 
 pub struct Kernel {
     pub programmer: Programmer,
@@ -25,6 +25,7 @@ impl Kernel {
     }
 
     pub fn deliver(&mut self, engine: &mut Engine, now: Time, event: Event) {
+        tracing::trace!("from the kernel: {event:?}");
         match event {
             Event::Route { prefix, route } => {
                 let hops = route
@@ -61,6 +62,8 @@ impl Kernel {
     }
 
     pub fn apply(&self, updates: Vec<Update>) {
+        tracing::debug!("{} updates go to the kernel", updates.len());
+        updates.iter().for_each(|update| tracing::trace!("to the kernel: {update:?}"));
         self.programmer.apply(updates.into_iter().filter_map(translate).collect());
     }
 }

@@ -5,24 +5,34 @@ mod api;
 mod clock;
 mod config;
 mod daemon;
+mod diagnose;
+mod events;
+mod flush;
+mod handle;
 mod heap;
 mod kernel;
+mod lease;
 mod log;
+mod metrics;
 mod net;
+mod reload;
 mod store;
+mod supervisor;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use config::Settings;
 
 /// An LDP daemon that can be killed or upgraded without losing a packet.
 ///
 /// It runs in the foreground and logs to standard error. SIGTERM and SIGINT are a planned restart:
-/// peers keep its labels, and the kernel keeps forwarding.
+/// peers keep its labels, and the kernel keeps forwarding. SIGHUP reloads the configuration.
+///
+/// See also ldpd.toml(5) and ldpctl(1).
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
@@ -30,45 +40,56 @@ struct Arguments {
     #[arg(long, value_name = "FILE", default_value = "/etc/ldpd/ldpd.toml")]
     config: PathBuf,
     /// Only check the configuration
-    #[arg(long)]
+    #[arg(long, group = "job")]
     check: bool,
     /// Remove what a stopped daemon left in the kernel, and forget its sessions
-    #[arg(long, conflicts_with = "check")]
+    #[arg(long, group = "job")]
     flush: bool,
+    /// Watch the daemon, and do as --flush whenever it stays down until its peers' reconnect timeout
+    #[arg(long, group = "job")]
+    flush_when_down: bool,
+    /// Write the manual page into a directory
+    #[arg(long, value_name = "DIR", group = "job", hide = true)]
+    manual: Option<PathBuf>,
 }
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     heap::tune();
-    log::start();
-    match run(&arguments) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            log::say(&format!("ldpd: {error:#}"));
-            ExitCode::FAILURE
-        }
+    match run(arguments) {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(error) if log::is_json() => tracing::error!("{error:#}"),
+        Err(error) => log::say(&format!("ldpd: {error:#}")),
     }
+    ExitCode::FAILURE
 }
 
-fn run(arguments: &Arguments) -> Result<()> {
+fn run(arguments: Arguments) -> Result<()> {
+    if let Some(directory) = &arguments.manual {
+        return write_manual(directory).with_context(|| format!("cannot write into {}", directory.display()));
+    }
     let settings = Settings::load(&arguments.config)?;
     if arguments.check {
         log::say(&format!("{} is valid", arguments.config.display()));
         return Ok(());
     }
+    log::start(settings.log_format, settings.log_level);
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_all().build().context("cannot start")?;
     let result = runtime.block_on(async {
-        if arguments.flush { flush(&settings).await } else { daemon::run(settings).await }
+        match arguments {
+            Arguments { flush: true, .. } => {
+                flush::now(state_store::Lock::acquire(&settings.state_dir)?, &settings.kernel).await
+            }
+            Arguments { flush_when_down: true, .. } => flush::when_down(&settings.state_dir).await,
+            Arguments { config, .. } => daemon::run(config, settings).await,
+        }
     });
     // A thread that waits for a stuck disk must not keep the process alive.
     runtime.shutdown_background();
     result
 }
 
-async fn flush(settings: &Settings) -> Result<()> {
-    let lock = state_store::Lock::acquire(&settings.state_dir)?;
-    // The kernel comes first: its entries do harm whatever state the store is in.
-    kernel::flush(&settings.kernel).await?;
-    store::forget_sessions(lock).context("the kernel is clean, but the stored sessions could not be dropped")
+fn write_manual(directory: &Path) -> std::io::Result<()> {
+    clap_mangen::Man::new(Arguments::command()).section("8").generate_to(directory).map(drop)
 }

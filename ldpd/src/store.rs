@@ -8,6 +8,8 @@ use ldp_state::{Commit, Key, Record};
 use state_store::{Lock, Opened, Stats, Store};
 use tokio::sync::{mpsc, oneshot};
 
+use crate::lease::{Holder, Lease, LeaseFile};
+
 const RETRY: Duration = Duration::from_millis(250);
 /// The store is compacted after this long without a commit.
 const PAUSE: Duration = Duration::from_millis(80);
@@ -27,20 +29,20 @@ pub struct Report {
 }
 
 pub struct Writer {
-    commits: SyncSender<Commit>,
+    commits: SyncSender<(Commit, Lease)>,
     pub reports: mpsc::Receiver<Report>,
 }
 
 impl Writer {
     /// Opens the store in the background.
-    pub fn start(lock: Lock) -> Result<(Writer, impl Future<Output = Result<Contents>>)> {
+    pub fn start(lock: Lock, lease: LeaseFile) -> Result<(Writer, impl Future<Output = Result<Contents>>)> {
         let (commits, queue) = sync_channel(1);
         let (reporter, reports) = mpsc::channel(1);
         let (opened, contents) = oneshot::channel();
         let work = move || match Store::open_locked(lock) {
             Ok(it) => {
                 let _ = opened.send(Ok(Contents { damage: damage(&it), records: it.records }));
-                write_commits(it.store, &queue, &reporter);
+                write_commits(it.store, &lease, &queue, &reporter);
             }
             Err(error) => drop(opened.send(Err(error))),
         };
@@ -52,8 +54,8 @@ impl Writer {
     }
 
     /// The engine has one commit in flight at a time, so there is always room.
-    pub fn submit(&self, commit: Commit) -> Result<()> {
-        self.commits.try_send(commit).ok().context("the store's thread ended")
+    pub fn submit(&self, commit: Commit, lease: Lease) -> Result<()> {
+        self.commits.try_send((commit, lease)).ok().context("the store's thread ended")
     }
 }
 
@@ -68,9 +70,16 @@ fn damage(opened: &Opened) -> Option<String> {
     }
 }
 
-fn write_commits(mut store: Store, queue: &Receiver<Commit>, reporter: &mpsc::Sender<Report>) {
+fn write_commits(
+    mut store: Store,
+    file: &LeaseFile,
+    queue: &Receiver<(Commit, Lease)>,
+    reporter: &mpsc::Sender<Report>,
+) {
     store.defer_compaction();
-    while let Some(commit) = next_commit(&mut store, queue) {
+    let mut holder = Holder::new(file);
+    while let Some((commit, lease)) = next_commit(&mut store, queue) {
+        holder.renew(lease);
         loop {
             let error = store.commit(&commit).err();
             let done = error.is_none();
@@ -85,7 +94,7 @@ fn write_commits(mut store: Store, queue: &Receiver<Commit>, reporter: &mpsc::Se
     }
 }
 
-fn next_commit(store: &mut Store, queue: &Receiver<Commit>) -> Option<Commit> {
+fn next_commit(store: &mut Store, queue: &Receiver<(Commit, Lease)>) -> Option<(Commit, Lease)> {
     if store.is_tidy() {
         return queue.recv().ok();
     }

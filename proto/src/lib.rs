@@ -10,6 +10,12 @@ pub use names::Named;
 /// Where the daemon listens unless it is configured otherwise.
 pub const DEFAULT_SOCKET: &str = "/run/ldpd/ldpd.sock";
 
+/// The `.proto` files with their comments, as an encoded `FileDescriptorSet`.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+/// The paths of the methods that change nothing, such as `/ldpd.v1.Ldp/GetStatus`.
+pub const READ_ONLY_METHODS: &[&str] = include!(concat!(env!("OUT_DIR"), "/read_only.rs"));
+
 /// Package `ldpd.v1`.
 pub mod v1 {
     tonic::include_proto!("ldpd.v1");

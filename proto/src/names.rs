@@ -9,16 +9,16 @@ pub trait Named: TryFrom<i32> + Default {
 }
 
 macro_rules! named {
-    ($($kind:ident),*) => {$(
+    ($kind:ident) => {
         impl Named for v1::$kind {
             fn name(self) -> String {
                 shorten(self.as_str_name(), Self::Unspecified.as_str_name())
             }
         }
-    )*};
+    };
 }
 
-named!(ForwardingMode, InterfaceState, LabelAdvertisementMode, RestartMode, Role, SessionState, StartKind);
+include!(concat!(env!("OUT_DIR"), "/named.rs"));
 
 fn shorten(value: &str, zero: &str) -> String {
     match value.strip_prefix(zero.trim_end_matches("UNSPECIFIED")).unwrap_or(value) {

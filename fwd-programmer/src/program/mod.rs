@@ -5,7 +5,7 @@ mod hops;
 mod labels;
 mod pushes;
 mod rules;
-mod settings;
+pub mod settings;
 #[cfg(test)]
 mod tests;
 mod writer;

@@ -7,7 +7,8 @@ use netlink_packet_route::AddressFamily;
 use netlink_packet_route::rule::{RuleAction, RuleAttribute, RuleMessage};
 use rtnetlink::{Handle, IpVersion};
 
-use crate::Options;
+use crate::model::MAIN_TABLE;
+use crate::{Options, RuleReading};
 
 /// Just ahead of the main table's 32766.
 const PRIORITY: u32 = 32765;
@@ -35,14 +36,30 @@ impl Rules {
         }
     }
 
-    async fn set_family(&self, version: IpVersion, wanted: bool) -> io::Result<usize> {
-        let family = if version == IpVersion::V4 { AddressFamily::Inet } else { AddressFamily::Inet6 };
-        let mut ours: Vec<RuleMessage> =
-            self.handle.rule().get(version).execute().try_collect().await.map_err(to_io)?;
-        ours.retain(|rule| {
-            rule.header.family == family && self.marks().iter().all(|m| rule.attributes.contains(m))
+    pub async fn read(&self, ipv6: bool) -> io::Result<RuleReading> {
+        let (_, all) = self.list(if ipv6 { IpVersion::V6 } else { IpVersion::V4 }).await?;
+        let to_main = all.iter().filter(|rule| {
+            is_unconditional(rule) && rule.attributes.contains(&RuleAttribute::Table(MAIN_TABLE))
         });
-        let keep = ours.iter().position(|rule| wanted && self.is_right(rule)).map(|at| ours.remove(at));
+        let hidden_by = to_main.map(priority).find(|priority| *priority < PRIORITY);
+        Ok(RuleReading {
+            ipv6,
+            present: all.iter().any(|rule| self.is_ours(rule) && is_right(rule)),
+            hidden_by,
+        })
+    }
+
+    async fn list(&self, version: IpVersion) -> io::Result<(AddressFamily, Vec<RuleMessage>)> {
+        let family = if version == IpVersion::V4 { AddressFamily::Inet } else { AddressFamily::Inet6 };
+        let all: Vec<RuleMessage> =
+            self.handle.rule().get(version).execute().try_collect().await.map_err(to_io)?;
+        Ok((family, all.into_iter().filter(|rule| rule.header.family == family).collect()))
+    }
+
+    async fn set_family(&self, version: IpVersion, wanted: bool) -> io::Result<usize> {
+        let (family, mut ours) = self.list(version).await?;
+        ours.retain(|rule| self.is_ours(rule));
+        let keep = ours.iter().position(|rule| wanted && is_right(rule)).map(|at| ours.remove(at));
         let add = wanted && keep.is_none();
         if add {
             let mut request = self.handle.rule().add().action(RuleAction::ToTable).priority(PRIORITY);
@@ -62,17 +79,33 @@ impl Rules {
         [RuleAttribute::Table(self.table), RuleAttribute::Protocol(self.protocol.into())]
     }
 
-    fn is_right(&self, rule: &RuleMessage) -> bool {
-        let priority = RuleAttribute::Priority(PRIORITY);
-        let unconditional = rule.attributes.iter().all(|attribute| {
-            self.marks().contains(attribute)
-                || *attribute == priority
-                || matches!(attribute, RuleAttribute::SuppressPrefixLen(u32::MAX) | RuleAttribute::Other(_))
-        });
-        let header = &rule.header;
-        let plain = header.action == RuleAction::ToTable && header.tos == 0 && header.flags.is_empty();
-        plain && unconditional && rule.attributes.contains(&priority)
+    fn is_ours(&self, rule: &RuleMessage) -> bool {
+        self.marks().iter().all(|mark| rule.attributes.contains(mark))
     }
+}
+
+fn is_right(rule: &RuleMessage) -> bool {
+    is_unconditional(rule) && priority(rule) == PRIORITY
+}
+
+fn priority(rule: &RuleMessage) -> u32 {
+    let of = |attribute: &RuleAttribute| {
+        if let RuleAttribute::Priority(it) = attribute { Some(*it) } else { None }
+    };
+    rule.attributes.iter().find_map(of).unwrap_or(0)
+}
+
+/// Whether it sends every packet to its table.
+fn is_unconditional(rule: &RuleMessage) -> bool {
+    use RuleAttribute::{Other, Priority, Protocol, SuppressPrefixLen, Table};
+    let neutral = |it: &RuleAttribute| {
+        matches!(it, Table(_) | Protocol(_) | Priority(_) | SuppressPrefixLen(u32::MAX) | Other(_))
+    };
+    let header = &rule.header;
+    header.action == RuleAction::ToTable
+        && header.tos == 0
+        && header.flags.is_empty()
+        && rule.attributes.iter().all(neutral)
 }
 
 fn to_io(error: rtnetlink::Error) -> io::Error {

@@ -1,7 +1,7 @@
 //! The MPLS sysctls. Each is written only if it is too low.
 
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 const ROOT: &str = "/proc/sys/net/mpls";
@@ -17,15 +17,31 @@ pub fn make_room(highest_label: u32) -> io::Result<bool> {
 
 /// Returns whether it had to be switched on.
 pub fn accept_labels(interface: &OsStr) -> io::Result<bool> {
-    match raise(&Path::new(ROOT).join("conf").join(interface).join("input"), 1) {
+    match raise(&input(interface), 1) {
         // The link was just deleted or renamed, and a notification is on its way.
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
         result => result,
     }
 }
 
+pub fn platform_labels() -> io::Result<u32> {
+    read(&Path::new(ROOT).join("platform_labels"))
+}
+
+pub fn accepts_labels(interface: &OsStr) -> bool {
+    read(&input(interface)).is_ok_and(|value| value > 0)
+}
+
+fn input(interface: &OsStr) -> PathBuf {
+    Path::new(ROOT).join("conf").join(interface).join("input")
+}
+
+fn read(path: &Path) -> io::Result<u32> {
+    fs::read_to_string(path)?.trim().parse().map_err(io::Error::other)
+}
+
 fn raise(path: &Path, least: u32) -> io::Result<bool> {
-    let low = fs::read_to_string(path)?.trim().parse::<u32>().map_err(io::Error::other)? < least;
+    let low = read(path)? < least;
     if low {
         fs::write(path, least.to_string())?;
     }

@@ -129,8 +129,7 @@ impl Engine {
         {
             return Err(Refusal::WrongAddressing);
         }
-        let listed = self.config.targeted.accept.iter().any(|network| network.contains(&source));
-        if listed || self.targets().any(|target| target == source) {
+        if self.config.targeted.accepts(source) || self.targets().any(|target| target == source) {
             Ok(())
         } else {
             Err(Refusal::NotAccepted)

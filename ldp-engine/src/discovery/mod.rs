@@ -54,6 +54,12 @@ impl Interface {
         self.link.as_ref().is_some_and(|link| link.up)
     }
 
+    fn configure(&mut self, config: &Config) {
+        let link = self.link.as_ref().filter(|link| !link.loopback);
+        self.settings =
+            link.and_then(|link| config.interfaces.iter().find(|it| it.matches(&link.name))).cloned();
+    }
+
     /// The settings, if hellos of this family are exchanged here now.
     fn running(&self, config: &Config, family: Family) -> Option<&InterfaceConfig> {
         let wanted =
@@ -149,6 +155,10 @@ impl Discovery {
     /// Tells neighbors that a session which we refused would now succeed (RFC 5036 section 3.5.2.1).
     pub fn announce_change(&mut self) {
         self.config_sequence = self.config_sequence.wrapping_add(1);
+        self.hurry_all();
+    }
+
+    fn hurry_all(&mut self) {
         self.beacons.values_mut().for_each(|beacon| beacon.next = beacon.next.min(beacon.not_before));
     }
 
@@ -180,17 +190,34 @@ impl Engine {
             self.discovery.interfaces.remove(&index);
         }
         if let Some(link) = link {
-            let configured = self.config.interfaces.iter().find(|settings| settings.matches(&link.name));
             let interface = self.discovery.interfaces.entry(index).or_default();
-            interface.settings = configured.filter(|_| !link.loopback).cloned();
             interface.link = Some(link);
+            interface.configure(&self.config);
         }
+        self.interfaces_changed();
+    }
+
+    fn interfaces_changed(&mut self) {
         self.discovery.changed = true;
         self.lib.unresolved = true;
         self.drop_adjacencies(|discovery, config, adjacency| {
-            let interface = discovery.interfaces.get(&index);
-            adjacency.interface == Some(index)
-                && interface.and_then(|it| it.running(config, adjacency.family())).is_none()
+            let running = |index| discovery.interfaces.get(&index)?.running(config, adjacency.family());
+            adjacency.interface.is_some_and(|index| running(index).is_none())
         });
+    }
+
+    /// Follows a new configuration. Neighbors hear of new timers at once, before their old ones matter.
+    pub(crate) fn reconfigure_discovery(&mut self) {
+        self.discovery.interfaces.values_mut().for_each(|interface| interface.configure(&self.config));
+        self.interfaces_changed();
+        let targets: Vec<IpAddr> = self.targets().collect();
+        self.drop_adjacencies(|_, config, it| {
+            it.interface.is_none()
+                && !it.presumed
+                && !targets.contains(&it.source)
+                && !config.targeted.accepts(it.source)
+        });
+        self.peers.slots(|_| true).into_iter().for_each(|slot| self.adjacencies_changed(slot));
+        self.discovery.hurry_all();
     }
 }

@@ -1,7 +1,6 @@
 //! The label information base: FECs, their routes and local labels, and the work outstanding on them.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use ldp_wire::{Label, Path};
 
@@ -30,12 +29,11 @@ pub(crate) struct Lib {
 
 impl Lib {
     pub fn new(config: &Config) -> Lib {
-        let holds = config.neighbors.values().map(|settings| settings.longest_hold());
         Lib {
             fecs: FecTable::default(),
             hops: HopSets::default(),
             space: LabelSpace::new(&config.labels.range),
-            rest: Rest::new(holds.fold(config.neighbor.longest_hold(), Duration::max)),
+            rest: Rest::new(config.longest_hold()),
             paths: BTreeMap::new(),
             unresolved: false,
             unsettled: IdSet::default(),

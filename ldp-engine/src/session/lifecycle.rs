@@ -35,19 +35,24 @@ impl Engine {
         (session.ours, session.theirs, session.terms) = (ours.clone(), theirs.clone(), terms);
         (session.transport, session.presence, session.resumed) = (connection.remote, presence, resumed);
         session.unsaved = true;
+        if resume.is_some() {
+            // RFC 3479 section 5.4: the hold timer starts again.
+            peer.adjacencies.iter_mut().for_each(|adjacency| adjacency.refresh(self.now));
+        }
         (connection.state, connection.hold) = (State::Operational, terms.keepalive);
         (connection.expires, connection.keepalive_at) =
             (self.now + terms.keepalive, Some(self.now + terms.keepalive / 3));
+        self.begin_session(slot, terms, resumed, reissued);
+    }
+
+    fn begin_session(&mut self, slot: PeerSlot, terms: Terms, resumed: bool, reissued: usize) {
+        let Some(peer) = self.peers.get_mut(slot) else { return };
         peer.renegotiated = false;
-        // RFC 3479 section 5.4: the hold timer starts again.
-        peer.adjacencies
-            .iter_mut()
-            .filter(|_| resume.is_some())
-            .for_each(|adjacency| adjacency.refresh(self.now));
+        peer.counters.sessions += 1;
         peer.counters.reissued += reissued as u64;
         self.reissued += reissued as u64;
         self.out.report(Event::SessionUp { peer: peer.id, form: terms.form, resumed, reissued });
-        if terms.all_labels && settings.protect.is_some() {
+        if terms.all_labels && self.config.for_neighbor(peer.id.lsr_id).protect.is_some() {
             self.out.report(Event::PrefixListOverridden { peer: peer.id });
         }
         self.lib.rest_at_least(terms.longest_hold());

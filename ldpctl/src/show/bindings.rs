@@ -10,8 +10,8 @@ use crate::error::Error;
 use crate::table::Table;
 use crate::words::{flags, label};
 
-pub async fn fetch(client: &Client, prefix: String, neighbor: String) -> Result<Vec<Binding>, Error> {
-    let chunks = client.list(client.api().list_bindings(ListBindingsRequest { prefix, neighbor })).await?;
+pub async fn fetch(client: &Client, request: ListBindingsRequest) -> Result<Vec<Binding>, Error> {
+    let chunks = client.list(client.api().list_bindings(request)).await?;
     let mut bindings: Vec<_> = chunks.into_iter().flat_map(|chunk| chunk.bindings).collect();
     bindings.sort_by_cached_key(|binding| prefix_order(&binding.prefix));
     for binding in &mut bindings {

@@ -10,8 +10,8 @@ use crate::error::Error;
 use crate::table::Table;
 use crate::words::{label, yes_no};
 
-pub async fn fetch(client: &Client, prefix: String) -> Result<Vec<ForwardingEntry>, Error> {
-    let chunks = client.list(client.api().list_forwarding(ListForwardingRequest { prefix })).await?;
+pub async fn fetch(client: &Client, request: ListForwardingRequest) -> Result<Vec<ForwardingEntry>, Error> {
+    let chunks = client.list(client.api().list_forwarding(request)).await?;
     let mut entries: Vec<_> = chunks.into_iter().flat_map(|chunk| chunk.entries).collect();
     entries.sort_by_cached_key(|entry| prefix_order(&entry.prefix));
     Ok(entries)

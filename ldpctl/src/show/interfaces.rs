@@ -10,8 +10,8 @@ use crate::error::Error;
 use crate::table::Table;
 use crate::words::{duration, yes_no};
 
-pub async fn fetch(client: &Client) -> Result<Vec<Interface>, Error> {
-    let mut interfaces = client.list(client.api().list_interfaces(ListInterfacesRequest {})).await?;
+pub async fn fetch(client: &Client, name: String) -> Result<Vec<Interface>, Error> {
+    let mut interfaces = client.list(client.api().list_interfaces(ListInterfacesRequest { name })).await?;
     interfaces.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(interfaces)
 }

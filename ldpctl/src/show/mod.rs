@@ -7,48 +7,37 @@ mod interfaces;
 mod neighbors;
 mod status;
 
-use std::io::{self, Write};
+use ldp_proto::v1::{ListBindingsRequest, ListForwardingRequest, ListNeighborsRequest};
 
-use serde::Serialize;
-
-use crate::args::Show;
+use crate::args::{Filter, Show};
 use crate::client::Client;
 use crate::error::Error;
-use crate::json;
+use crate::output::Output;
+use crate::words::text;
 
-pub async fn run(client: &Client, what: Show, as_json: bool, out: &mut dyn Write) -> Result<(), Error> {
+pub async fn run(client: &Client, what: Show, out: &mut Output) -> Result<(), Error> {
     match what {
-        Show::Neighbors { detail } => {
-            let print = if detail { neighbors::print_detail } else { neighbors::print };
-            list(out, as_json, &neighbors::fetch(client).await?, print)
+        Show::Neighbors { lsr_id, interface, detail } => {
+            let print = if detail || lsr_id.is_some() { neighbors::print_detail } else { neighbors::print };
+            let request = ListNeighborsRequest { neighbor: text(lsr_id), interface: text(interface) };
+            out.list(&neighbors::fetch(client, request).await?, print)
         }
-        Show::Bindings { prefix, neighbor } => list(
-            out,
-            as_json,
-            &bindings::fetch(client, filter(prefix), filter(neighbor)).await?,
-            bindings::print,
-        ),
-        Show::Forwarding { prefix } => {
-            list(out, as_json, &forwarding::fetch(client, filter(prefix)).await?, forwarding::print)
+        Show::Bindings(Filter { prefix, longer, neighbor }) => {
+            let request =
+                ListBindingsRequest { prefix: text(prefix), or_longer: longer, neighbor: text(neighbor) };
+            out.list(&bindings::fetch(client, request).await?, bindings::print)
         }
-        Show::Interfaces => list(out, as_json, &interfaces::fetch(client).await?, interfaces::print),
-        Show::Status if as_json => json::object(out, &client.status().await?),
-        Show::Status => status::print(out, &client.status().await?),
+        Show::Forwarding(Filter { prefix, longer, neighbor }) => {
+            let request =
+                ListForwardingRequest { prefix: text(prefix), or_longer: longer, neighbor: text(neighbor) };
+            out.list(&forwarding::fetch(client, request).await?, forwarding::print)
+        }
+        Show::Interfaces { name } => {
+            out.list(&interfaces::fetch(client, text(name)).await?, interfaces::print)
+        }
+        Show::Status => out.object(&client.status().await?, status::print),
     }
     .map_err(Error::Output)
-}
-
-fn list<T: Serialize>(
-    out: &mut dyn Write,
-    as_json: bool,
-    entries: &[T],
-    print: fn(&mut dyn Write, &[T]) -> io::Result<()>,
-) -> io::Result<()> {
-    if as_json { json::array(out, entries) } else { print(out, entries) }
-}
-
-fn filter(value: Option<impl ToString>) -> String {
-    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 /// Sorts by number rather than by text: 10.0.0.9 before 10.0.0.10, IPv4 before IPv6.

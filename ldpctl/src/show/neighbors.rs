@@ -11,15 +11,25 @@ use crate::error::Error;
 use crate::table::Table;
 use crate::words::{bytes, duration, flags, yes_no};
 
-pub async fn fetch(client: &Client) -> Result<Vec<Neighbor>, Error> {
-    let mut neighbors = client.list(client.api().list_neighbors(ListNeighborsRequest {})).await?;
+pub async fn fetch(client: &Client, request: ListNeighborsRequest) -> Result<Vec<Neighbor>, Error> {
+    let mut neighbors = client.list(client.api().list_neighbors(request)).await?;
     neighbors.sort_by_cached_key(|neighbor| (address_order(&neighbor.lsr_id), neighbor.label_space_id));
     Ok(neighbors)
 }
 
 pub fn print(out: &mut dyn Write, neighbors: &[Neighbor]) -> io::Result<()> {
-    let mut table =
-        Table::with_header(["NEIGHBOR", "STATE", "UP", "RESTART", "RECEIVED", "ADVERTISED", "VIA", "NOTE"]);
+    let mut table = Table::with_header([
+        "NEIGHBOR",
+        "STATE",
+        "UP",
+        "RESTART",
+        "LABELS-IN/OUT",
+        "SEQ-IN/OUT",
+        "BACKLOG",
+        "KEEPALIVE",
+        "VIA",
+        "NOTE",
+    ]);
     for neighbor in neighbors {
         let labels = neighbor.labels.unwrap_or_default();
         table.row([
@@ -27,8 +37,13 @@ pub fn print(out: &mut dyn Write, neighbors: &[Neighbor]) -> io::Result<()> {
             &neighbor.session_state().name(),
             &neighbor.up_time_ms.map(duration).unwrap_or_default(),
             &neighbor.restart_mode().name(),
-            &labels.received.to_string(),
-            &labels.advertised.to_string(),
+            &format!("{}/{}", labels.received, labels.advertised),
+            &neighbor
+                .sequence_numbers
+                .map(|seq| format!("{}/{}", seq.received, seq.issued))
+                .unwrap_or_default(),
+            &bytes(neighbor.backlog.unwrap_or_default().unacknowledged_bytes).replace(' ', ""),
+            &neighbor.up_time_ms.map(|_| duration(neighbor.keepalive_time_ms)).unwrap_or_default(),
             &neighbor.hello_adjacencies.iter().map(via).collect::<Vec<_>>().join(","),
             &note(neighbor),
         ]);
@@ -55,6 +70,7 @@ fn add_session(table: &mut Table<2>, neighbor: &Neighbor) {
     table.field("  State", neighbor.session_state().name());
     table.field("  Up", neighbor.up_time_ms.map(duration).unwrap_or_default());
     table.field("  Last ended", &neighbor.last_down_reason);
+    table.field("  Established", format!("{} times", neighbor.established_count));
     table.field("  Our role", neighbor.role().name());
     table.field("  Local address", &neighbor.local_address);
     table.field("  Remote address", &neighbor.remote_address);
@@ -119,10 +135,10 @@ fn restart_in_progress(neighbor: &Neighbor) -> Option<String> {
     }
 }
 
-/// The one thing most worth knowing beside the state.
+/// A restart under way, and why the last session ended.
 fn note(neighbor: &Neighbor) -> String {
-    restart_in_progress(neighbor).unwrap_or_else(|| match neighbor.up_time_ms {
-        Some(_) => flags(&[(neighbor.resumed, "resumed")]),
-        None => neighbor.last_down_reason.clone(),
-    })
+    let resumed = (neighbor.resumed && neighbor.up_time_ms.is_some()).then(|| "resumed".to_owned());
+    let ended =
+        (!neighbor.last_down_reason.is_empty()).then(|| format!("last ended: {}", neighbor.last_down_reason));
+    restart_in_progress(neighbor).or(resumed).into_iter().chain(ended).collect::<Vec<_>>().join("; ")
 }

@@ -18,6 +18,12 @@ pub fn print(out: &mut dyn Write, status: &Status) -> io::Result<()> {
     table.field("Start", if reason.is_empty() { kind } else { format!("{kind}: {reason}") });
     table.field("Ready", yes_no(status.ready));
     table.field("Forwarding", status.forwarding_mode().name());
+    if let Some(config) = &status.config {
+        table.field("Configuration", &config.path);
+        let troubles =
+            [("Reload refused", config.error.clone()), ("Needs a restart", config.needs_restart.join(", "))];
+        troubles.iter().filter(|(_, text)| !text.is_empty()).for_each(|(name, text)| table.field(name, text));
+    }
     add_counts(&mut table, status);
     add_store_and_kernel(&mut table, status);
     table.write(out)

@@ -94,8 +94,8 @@ fn filters_go_to_the_daemon() {
     server.output("show bindings 10.0.0.1 --neighbor 192.0.2.2");
     server.output("show forwarding 2001:DB8::/32");
     let expected = [
-        r#"ListBindingsRequest { prefix: "10.0.0.1/32", neighbor: "192.0.2.2" }"#,
-        r#"ListForwardingRequest { prefix: "2001:db8::/32" }"#,
+        r#"ListBindingsRequest { prefix: "10.0.0.1/32", neighbor: "192.0.2.2", or_longer: false }"#,
+        r#"ListForwardingRequest { prefix: "2001:db8::/32", or_longer: false, neighbor: "" }"#,
     ];
     assert_eq!(server.requests(), expected);
 }

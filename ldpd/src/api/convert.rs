@@ -11,11 +11,11 @@ use ldp_wire::{CapabilityCode, Label};
 use crate::clock;
 use crate::daemon::Daemon;
 
-fn millis(time: Duration) -> u64 {
+pub fn millis(time: Duration) -> u64 {
     time.as_millis().try_into().unwrap_or(u64::MAX)
 }
 
-fn text(value: Option<impl ToString>) -> String {
+pub fn text(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
@@ -63,6 +63,11 @@ pub fn status(daemon: &Daemon) -> v1::Status {
             repairs: kernel.repairs,
             last_error: text(kernel.last_error),
         }),
+        config: Some(v1::ConfigStatus {
+            path: daemon.source.path.display().to_string(),
+            error: text(daemon.source.error.as_ref()),
+            needs_restart: daemon.source.needs_restart.clone(),
+        }),
     }
 }
 
@@ -94,6 +99,7 @@ pub fn neighbor(neighbor: view::Neighbor) -> v1::Neighbor {
             reissued: neighbor.messages_reissued,
         }),
         last_down_reason: text(neighbor.last_close),
+        established_count: neighbor.sessions,
         ..neighbor.session.map(session).unwrap_or_default()
     }
 }

@@ -1,77 +1,116 @@
-//! The gRPC server, on a Unix socket that only its owner can use.
+//! The gRPC server: on a Unix socket, and optionally on TCP with mutual TLS.
 
-mod convert;
-mod service;
+mod access;
+mod control;
+pub mod convert;
+pub mod request;
+pub mod show;
+mod tcp;
+mod unix;
 
-use std::fs::{self, Permissions};
-use std::io;
-use std::os::unix::fs::{FileTypeExt, PermissionsExt};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use ldp_proto::v1::ldp_server::LdpServer;
-use socket2::{Domain, SockAddr, Socket, Type};
-use tokio::net::UnixListener;
-use tokio::sync::mpsc;
-use tokio::task::JoinHandle;
-use tokio_stream::StreamExt;
-use tokio_stream::wrappers::UnixListenerStream;
+use ldp_proto::v1::control_server::ControlServer;
+use ldp_proto::v1::diagnostics_server::DiagnosticsServer;
+use ldp_proto::v1::ldp_server::{self, LdpServer};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
+use tonic::service::Routes;
+use tonic_health::ServingStatus;
+use tonic_health::server::HealthReporter;
 
-use crate::daemon::Call;
+use crate::config::{Remote, Settings};
+use crate::diagnose;
+use crate::handle::Handle;
+
+/// So that one connection cannot hold memory without bound.
+const MAX_STREAMS: u32 = 64;
+/// A TCP client that has vanished is found out after this long.
+const PING_INTERVAL: Duration = Duration::from_secs(60);
 
 pub struct Server {
     path: PathBuf,
+    serving: watch::Sender<bool>,
+    remote: Option<watch::Sender<Arc<Remote>>>,
     stop: CancellationToken,
-    task: JoinHandle<Result<(), tonic::transport::Error>>,
+    tasks: JoinSet<Result<(), tonic::transport::Error>>,
 }
 
 impl Server {
-    /// Also returns the calls that the event loop is to run for clients.
-    pub fn start(path: &Path) -> Result<(Server, mpsc::Receiver<Call>)> {
-        let listener = listen(path).with_context(|| format!("cannot listen on {}", path.display()))?;
-        let (sender, calls) = mpsc::channel(8);
-        let stop = CancellationToken::new();
-        let service = LdpServer::new(service::Service::new(sender));
-        let incoming = UnixListenerStream::new(listener).then(|accepted| async {
-            // tonic would try again at once, for as long as file descriptors are short.
-            if accepted.is_err() {
-                tokio::time::sleep(Duration::from_secs(1)).await;
-            }
-            accepted
-        });
-        let serve = tonic::transport::Server::builder().serve_with_incoming_shutdown(
-            service,
+    pub fn start(settings: &Settings, handle: &Handle) -> Result<Server> {
+        let (path, (serving, health)) = (settings.socket.clone(), watch::channel(false));
+        let mut server =
+            Server { path, serving, remote: None, stop: CancellationToken::new(), tasks: JoinSet::new() };
+        let routes = routes(handle, health)?;
+        let builder = || tonic::transport::Server::builder().max_concurrent_streams(MAX_STREAMS);
+        if let Some(remote) = &settings.remote {
+            let (sender, remote) = watch::channel(remote.clone());
+            let (incoming, stopped) = (tcp::incoming(remote.clone())?, server.stop.clone().cancelled_owned());
+            let guarded = access::Guard { inner: routes.clone(), remote };
+            let builder = builder().http2_keepalive_interval(Some(PING_INTERVAL));
+            server.tasks.spawn(builder.serve_with_incoming_shutdown(guarded, incoming, stopped));
+            server.remote = Some(sender);
+        }
+        let incoming = unix::incoming(&server.path)
+            .with_context(|| format!("cannot listen on {}", server.path.display()))?;
+        server.tasks.spawn(builder().serve_with_incoming_shutdown(
+            routes,
             incoming,
-            stop.clone().cancelled_owned(),
-        );
-        Ok((Server { path: path.to_owned(), stop, task: tokio::spawn(serve) }, calls))
+            server.stop.clone().cancelled_owned(),
+        ));
+        Ok(server)
+    }
+
+    /// What the health service says.
+    pub fn set_serving(&self, serving: bool) {
+        self.serving.send_replace(serving);
+    }
+
+    /// New certificates apply to new connections, and new roles to the next call.
+    pub fn reconfigure(&self, settings: &Settings) {
+        if let Some((sender, remote)) = self.remote.as_ref().zip(settings.remote.clone()) {
+            sender.send_replace(remote);
+        }
     }
 
     /// Gives answers that are under way a moment to get out.
     pub async fn stop(self) {
-        let _ = fs::remove_file(&self.path);
+        let _ = std::fs::remove_file(&self.path);
         self.stop.cancel();
-        let _ = tokio::time::timeout(Duration::from_millis(100), self.task).await;
+        let _ = tokio::time::timeout(Duration::from_millis(100), self.tasks.join_all()).await;
     }
 }
 
-fn listen(path: &Path) -> io::Result<UnixListener> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    if let Ok(existing) = fs::symlink_metadata(path) {
-        if !existing.file_type().is_socket() {
-            return Err(io::Error::other("something that is not a socket is in the way"));
+fn routes(handle: &Handle, serving: watch::Receiver<bool>) -> Result<Routes> {
+    let (reporter, health) = tonic_health::server::health_reporter();
+    tokio::spawn(report_health(reporter, serving));
+    let reflection = || {
+        tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(ldp_proto::DESCRIPTORS)
+            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    Ok(Routes::new(LdpServer::new(show::Service(handle.clone())))
+        .add_service(ControlServer::new(control::Service(handle.clone())))
+        .add_service(DiagnosticsServer::new(diagnose::Service::new(handle.clone())))
+        .add_service(health)
+        .add_service(reflection().build_v1()?)
+        .add_service(reflection().build_v1alpha()?)
+        .prepare())
+}
+
+async fn report_health(reporter: HealthReporter, mut serving: watch::Receiver<bool>) {
+    loop {
+        let status =
+            if *serving.borrow_and_update() { ServingStatus::Serving } else { ServingStatus::NotServing };
+        for service in ["", ldp_server::SERVICE_NAME] {
+            reporter.set_service_status(service, status).await;
         }
-        if std::os::unix::net::UnixStream::connect(path).is_ok() {
-            return Err(io::Error::other("another daemon listens there; give each its own `socket`"));
+        if serving.changed().await.is_err() {
+            return;
         }
-        fs::remove_file(path)?;
     }
-    let socket = Socket::new(Domain::UNIX, Type::STREAM.nonblocking(), None)?;
-    socket.bind(&SockAddr::unix(path)?)?;
-    // Nobody can connect before it listens.
-    fs::set_permissions(path, Permissions::from_mode(0o600))?;
-    socket.listen(128)?;
-    UnixListener::from_std(socket.into())
 }

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
 use ldp_engine::{Config, HelloTimers, InterfaceConfig, NeighborConfig, RestartForm};
+use ldp_proto::v1::LogLevel;
 
+use super::fault::{At, Result, require};
 use super::schema::{
-    Advertisement, Control, Family, File, ForwardingMode, Interface, Neighbor, RestartMode, Retention,
+    Advertisement, Control, Family, File, ForwardingMode, Interface, Level, Neighbor, RestartMode, Retention,
 };
 use super::values::{Ranged, Seconds};
-use super::{Secret, Settings};
+use super::{Remote, Secret, Settings};
 
 /// Relative paths start from `base`, the file's directory.
 pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
@@ -26,11 +27,11 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     engine.forwarding = kernel.program;
 
     let (common, default_key) =
-        neighbor(common_keys(&mut file), &NeighborConfig::default(), None, base).context("session")?;
+        neighbor(common_keys(&mut file), &NeighborConfig::default(), None, base).at(&["session"])?;
     let mut keys = BTreeMap::new();
     for (id, own) in file.neighbors {
-        let (settings, key) = neighbor(own, &common, default_key.as_ref(), base)
-            .with_context(|| format!("neighbors.\"{}\"", id.0))?;
+        let (settings, key) =
+            neighbor(own, &common, default_key.as_ref(), base).at(&["neighbors", &id.0.to_string()])?;
         engine.neighbors.insert(id.0, Arc::new(settings));
         keys.insert(id.0, key);
     }
@@ -38,13 +39,39 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
 
     let state_dir = path("state-dir", file.state_dir, "/var/lib/ldpd", base)?;
     let socket = path("socket", file.socket, "/run/ldpd/ldpd.sock", base)?;
-    ensure!(socket.as_os_str().len() < 108, "socket: the path of a Unix socket can have at most 107 bytes");
-    Ok(Settings { engine, kernel, state_dir, socket, default_key, keys })
+    require(socket.as_os_str().len() < 108, "the path of a Unix socket can have at most 107 bytes")
+        .at(&["socket"])?;
+    let remote = file.api.map(|api| Remote::load(api, base).map(Arc::new)).transpose().at(&["api"])?;
+    let (log_format, log_level, metrics) =
+        (file.log.format, log_level(file.log.level), file.metrics.map(|it| it.listen.0));
+    Ok(Settings {
+        engine,
+        kernel,
+        state_dir,
+        socket,
+        remote,
+        metrics,
+        log_format,
+        log_level,
+        default_key,
+        keys,
+    })
+}
+
+fn log_level(level: Level) -> LogLevel {
+    match level {
+        Level::Error => LogLevel::Error,
+        Level::Warn => LogLevel::Warn,
+        Level::Info => LogLevel::Info,
+        Level::Debug => LogLevel::Debug,
+        Level::Trace => LogLevel::Trace,
+    }
 }
 
 fn path(key: &str, value: Option<PathBuf>, default: &str, base: &Path) -> Result<PathBuf> {
     let value = value.unwrap_or_else(|| default.into());
-    ensure!(!value.as_os_str().is_empty(), "{key}: the path is empty");
+    require(!value.as_os_str().is_empty(), "the path is empty; leave the key out for the default")
+        .at(&[key])?;
     Ok(base.join(value))
 }
 
@@ -59,11 +86,12 @@ fn transports(file: &File, engine: &mut Config) -> Result<()> {
     let ipv6 = file.ipv6_transport_address.map(|address| address.0);
     let enabled = |family| file.address_families.as_ref().is_none_or(|families| families.contains(&family));
     if let Some(families) = &file.address_families {
-        ensure!(!families.is_empty(), "address-families: name \"ipv4\", \"ipv6\" or both");
-        ensure!(
-            ipv6.is_some() || !enabled(Family::Ipv6),
-            "address-families: \"ipv6\" needs an ipv6-transport-address"
-        );
+        require(!families.is_empty(), "name \"ipv4\", \"ipv6\" or both")
+            .and(require(
+                ipv6.is_some() || !enabled(Family::Ipv6),
+                "\"ipv6\" needs an ipv6-transport-address",
+            ))
+            .at(&["address-families"])?;
     }
     engine.ipv4_transport = enabled(Family::Ipv4).then_some(ipv4);
     engine.ipv6_transport = ipv6.filter(|_| enabled(Family::Ipv6));
@@ -77,10 +105,9 @@ fn transports(file: &File, engine: &mut Config) -> Result<()> {
 fn discovery(file: &File, engine: &mut Config) -> Result<()> {
     let keys = &file.discovery;
     let link = timers(keys.hello_interval, keys.hello_hold, HelloTimers::LINK)
-        .context("discovery.hello-interval")?;
+        .at(&["discovery", "hello-interval"])?;
     for (pattern, own) in &file.interface {
-        let settings =
-            interface(&pattern.0, own, link, engine).with_context(|| format!("interface.{:?}", pattern.0))?;
+        let settings = interface(&pattern.0, own, link, engine).at(&["interface", &pattern.0])?;
         engine.interfaces.push(settings);
     }
     // The most specific pattern wins.
@@ -90,21 +117,23 @@ fn discovery(file: &File, engine: &mut Config) -> Result<()> {
     }
     engine.targeted.hello =
         timers(keys.targeted_hello_interval, keys.targeted_hello_hold, HelloTimers::TARGETED)
-            .context("discovery.targeted-hello-interval")?;
+            .at(&["discovery", "targeted-hello-interval"])?;
     engine.targeted.neighbors = keys.targeted_neighbors.iter().map(|address| address.0).collect();
     engine.targeted.accept = keys.targeted_accept.iter().map(|network| network.0).collect();
     let unspoken = |address: &&IpAddr| engine.transport(ldp_wire::Family::of(**address)).is_none();
     if let Some(address) = engine.targeted.neighbors.iter().find(unspoken) {
-        bail!("discovery.targeted-neighbors: {address} is of an address family that is not enabled");
+        let fault = format!(
+            "{address} is of an address family that is not enabled; see address-families and ipv6-transport-address"
+        );
+        return require(false, fault).at(&["discovery", "targeted-neighbors"]);
     }
     let idle = engine.interfaces.is_empty()
         && engine.targeted.neighbors.is_empty()
         && engine.targeted.accept.is_empty();
-    ensure!(
+    require(
         !idle,
-        "no neighbor can be found: set interfaces, such as interfaces = [\"eth0\"], or discovery.targeted-neighbors"
-    );
-    Ok(())
+        "no neighbor can be found: set interfaces, such as interfaces = [\"eth0\"], or discovery.targeted-neighbors",
+    )
 }
 
 fn interface(
@@ -114,12 +143,13 @@ fn interface(
     engine: &Config,
 ) -> Result<InterfaceConfig> {
     let mut settings = InterfaceConfig::new(pattern);
-    settings.hello = timers(own.hello_interval, own.hello_hold, inherited).context("hello-interval")?;
+    settings.hello = timers(own.hello_interval, own.hello_hold, inherited).at(&["hello-interval"])?;
     if let Some(families) = &own.address_families {
         (settings.ipv4, settings.ipv6) = (families.contains(&Family::Ipv4), families.contains(&Family::Ipv6));
         let spoken = (settings.ipv4 && engine.ipv4_transport.is_some())
             || (settings.ipv6 && engine.ipv6_transport.is_some());
-        ensure!(spoken, "address-families: none of them is enabled for the router");
+        require(spoken, "none of them is enabled for the router; see the top-level address-families")
+            .at(&["address-families"])?;
     }
     Ok(settings)
 }
@@ -130,11 +160,10 @@ fn timers(interval: Option<Seconds>, hold: Option<Seconds>, inherited: HelloTime
     let hold = hold.map_or(inherited.hold.max(implied), Ranged::u16);
     let span = Duration::from_secs(hold.into());
     let interval = interval.map_or(inherited.interval.min(span / 3), Ranged::seconds);
-    ensure!(
+    require(
         interval < span,
-        "{} s is not below the hold time of {hold} s; a third of it is usual",
-        interval.as_secs()
-    );
+        format!("{} s is not below the hold time of {hold} s; a third of it is usual", interval.as_secs()),
+    )?;
     Ok(HelloTimers { interval, hold })
 }
 
@@ -167,10 +196,11 @@ fn kernel(file: &File, engine: &Config) -> Result<fwd_programmer::Options> {
     };
     assign(&mut options.table, file.forwarding.table.map(|table| table.0));
     assign(&mut options.protocol, file.forwarding.protocol.map(Ranged::u8));
-    ensure!(
+    require(
         !(252..=255).contains(&options.table),
-        "forwarding.table: tables 252 to 255 are the kernel's own"
-    );
+        "tables 252 to 255 are the kernel's own; choose another, such as 646",
+    )
+    .at(&["forwarding", "table"])?;
     Ok(options)
 }
 
@@ -203,13 +233,17 @@ fn neighbor(
     base: &Path,
 ) -> Result<(NeighborConfig, Option<Secret>)> {
     let key = match (own.md5, own.md5_key, own.md5_key_file) {
-        (_, Some(_), Some(_)) => bail!("set md5-key or md5-key-file, not both"),
+        (_, Some(_), Some(_)) => return Err("set md5-key or md5-key-file, not both").at(&["md5-key-file"]),
         (Some(false), ..) => None,
         (_, Some(key), None) => Some(key),
-        (_, None, Some(path)) => Some(Secret::read(&base.join(path)).context("md5-key-file")?),
+        (_, None, Some(path)) => Some(Secret::read(&base.join(path)).at(&["md5-key-file"])?),
         (_, None, None) => inherited_key.cloned(),
     };
-    ensure!(key.is_some() || own.md5 != Some(true), "md5 is on, but there is no md5-key or md5-key-file");
+    require(
+        key.is_some() || own.md5 != Some(true),
+        "it is on, but there is no key; add md5-key or md5-key-file",
+    )
+    .at(&["md5"])?;
     let mut settings = inherited.clone();
     settings.signed = key.is_some();
     assign(&mut settings.keepalive_time, own.keepalive_time.map(Ranged::u16));

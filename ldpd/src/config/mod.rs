@@ -1,19 +1,28 @@
 //! The configuration file: reading it, and saying exactly what is wrong with it.
 
 mod build;
+mod fault;
+mod hints;
+mod remote;
 mod schema;
 mod secret;
 #[cfg(test)]
 mod tests;
 mod values;
 
+pub use remote::{Remote, Role};
+pub use schema::LogFormat;
 pub use secret::Secret;
 
 use std::collections::BTreeMap;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
+use ldp_proto::v1::LogLevel;
+
+use fault::Fault;
 
 /// A checked configuration.
 #[derive(Debug)]
@@ -22,6 +31,11 @@ pub struct Settings {
     pub kernel: fwd_programmer::Options,
     pub state_dir: PathBuf,
     pub socket: PathBuf,
+    /// gRPC over TCP.
+    pub remote: Option<Arc<Remote>>,
+    pub metrics: Option<SocketAddr>,
+    pub log_format: LogFormat,
+    pub log_level: LogLevel,
     default_key: Option<Secret>,
     keys: BTreeMap<Ipv4Addr, Option<Secret>>,
 }
@@ -31,8 +45,41 @@ impl Settings {
         let name = path.display();
         let bytes = std::fs::read(path).with_context(|| format!("cannot read the configuration {name}"))?;
         let text = decode(&bytes).with_context(|| name.to_string())?;
-        let file = toml::from_str(&text).map_err(|error| anyhow!("{name}{}", locate(&text, &error)))?;
-        build::settings(file, path.parent().unwrap_or(Path::new(""))).with_context(|| name.to_string())
+        let file = toml::from_str(&text).map_err(|error| Fault::from_parser(&text, &error));
+        file.and_then(|file| build::settings(file, path.parent().unwrap_or(Path::new(""))))
+            .map_err(|fault| anyhow!("{name}{}", fault.describe(&text)))
+    }
+
+    /// Takes over from `running` what only a restart can change, and returns the keys that differ.
+    pub fn keep_fixed(&mut self, running: &Settings) -> Vec<String> {
+        let (new, old) = (&self.engine, &running.engine);
+        let families = |it: &ldp_engine::Config| (it.ipv4_transport.is_some(), it.ipv6_transport.is_some());
+        let listen = |it: &Settings| it.remote.as_ref().map(|remote| remote.listen);
+        let changes = [
+            ("router-id", new.router_id != old.router_id),
+            (
+                "transport-address",
+                new.ipv4_transport.zip(old.ipv4_transport).is_some_and(|(new, old)| new != old),
+            ),
+            ("ipv6-transport-address", new.ipv6_transport != old.ipv6_transport),
+            ("address-families", families(new) != families(old)),
+            ("transport-preference", new.transport_preference != old.transport_preference),
+            ("state-dir", self.state_dir != running.state_dir),
+            ("socket", self.socket != running.socket),
+            ("labels.range", new.labels.range != old.labels.range),
+            ("forwarding.mode", self.kernel.program != running.kernel.program),
+            ("forwarding.table", self.kernel.table != running.kernel.table),
+            ("forwarding.protocol", self.kernel.protocol != running.kernel.protocol),
+            ("log.format", self.log_format != running.log_format),
+            ("metrics.listen", self.metrics != running.metrics),
+            ("api.listen", listen(self) != listen(running)),
+        ];
+        self.engine.keep_identity(&running.engine);
+        (self.state_dir, self.socket) = (running.state_dir.clone(), running.socket.clone());
+        (self.kernel, self.log_format, self.metrics) =
+            (running.kernel.clone(), running.log_format, running.metrics);
+        self.remote = running.remote.as_ref().map(|old| Arc::new(old.succeeded_by(self.remote.as_deref())));
+        changes.into_iter().filter(|(_, changed)| *changed).map(|(key, _)| key.to_owned()).collect()
     }
 
     /// The TCP MD5 key for a neighbor.
@@ -58,24 +105,4 @@ fn decode(bytes: &[u8]) -> Result<String> {
         })?,
     };
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-/// `:LINE: KEY: MESSAGE`. The parser's own rendering quotes the line, which may hold a secret.
-fn locate(text: &str, error: &toml::de::Error) -> String {
-    let message = error
-        .message()
-        .trim_end()
-        .replace("unknown field", "unknown key")
-        .replace("missing field", "missing key");
-    let Some(before) = error
-        .span()
-        .filter(|span| span.end > 0 && !message.starts_with("missing key"))
-        .and_then(|span| text.get(..span.start))
-    else {
-        return format!(": {message}");
-    };
-    let line = before.rsplit('\n').next().unwrap_or_default();
-    let key =
-        line.split_once('=').map(|(key, _)| format!(" {}:", key.trim().escape_debug())).unwrap_or_default();
-    format!(":{}:{key} {message}", 1 + before.matches('\n').count())
 }

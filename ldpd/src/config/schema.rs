@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::Secret;
-use super::values::{LabelRange, Network, Pattern, Ranged, Rules, Seconds, Unicast};
+use super::values::{Endpoint, LabelRange, Network, Pattern, Ranged, Rules, Seconds, Unicast};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -39,6 +39,10 @@ pub struct File {
     pub forwarding: Forwarding,
     #[serde(default)]
     pub limits: Limits,
+    #[serde(default)]
+    pub log: Log,
+    pub metrics: Option<Metrics>,
+    pub api: Option<Api>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -182,4 +186,49 @@ pub struct Limits {
     pub addresses_per_peer: Option<Ranged<1, 1_000_000>>,
     pub labels_per_peer: Option<Ranged<1, 16_000_000>>,
     pub pended_operations: Option<Ranged<0, { u32::MAX }>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum LogFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Level {
+    Error,
+    Warn,
+    #[default]
+    Info,
+    Debug,
+    Trace,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Log {
+    pub level: Level,
+    pub format: LogFormat,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Metrics {
+    pub listen: Endpoint,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Api {
+    pub listen: Endpoint,
+    pub certificate: PathBuf,
+    pub key: PathBuf,
+    pub client_ca: PathBuf,
+    #[serde(default)]
+    pub administrators: Vec<String>,
+    #[serde(default)]
+    pub readers: Vec<String>,
 }

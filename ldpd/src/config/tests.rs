@@ -73,7 +73,42 @@ fn the_most_specific_interface_section_wins_and_timers_follow_each_other() {
 #[test]
 fn errors_name_the_place_and_the_cause() {
     for (extra, expected) in [
-        ("colour = 1", "ldpd.toml:3: unknown key `colour`, expected one of `router-id`"),
+        ("colour = 1", "ldpd.toml:3: colour: unknown key; the keys here are router-id, transport-address"),
+        ("state_dir = 'x'", "ldpd.toml:3: state_dir: unknown key; did you mean `state-dir`?"),
+        (
+            "[session]\nkeepalive = 9",
+            "ldpd.toml:4: session.keepalive: unknown key; did you mean `keepalive-time`?",
+        ),
+        ("hello-interval = 3", "ldpd.toml:3: hello-interval: unknown key; it belongs under [discovery]"),
+        (
+            "[labels]\nsocket = 'x'",
+            "ldpd.toml:4: labels.socket: unknown key; it is a top-level key, so move it above",
+        ),
+        ("[forwading]", "ldpd.toml:3: forwading: unknown key; did you mean `forwarding`?"),
+        (
+            "interface = ['eth1']",
+            "ldpd.toml:3: interface: this is a section; write [interface] on a line of its own, and its keys below, or did you mean `interfaces`?",
+        ),
+        (
+            "[discovery]\ntargeted-neighbors = '192.0.2.2'",
+            "ldpd.toml:4: discovery.targeted-neighbors: this takes a list",
+        ),
+        ("[labels]\nexplicit-null = 'yes'", "ldpd.toml:4: labels.explicit-null: write true or false"),
+        ("transport-address = 192.0.2.9", "; write names, addresses and paths in quotes"),
+        ("socket = \u{201c}s\u{201d}", "replace the curly quotes"),
+        ("router-id = '192.0.2.2'", "ldpd.toml:3: router-id: duplicate key; keep one of the two"),
+        ("! a comment", "comments start with #"),
+        ("\"a\\nb\" = 1", "ldpd.toml:3: \"a\\nb\": unknown key"),
+        (
+            "[log]\nlevel = 'warning'",
+            "ldpd.toml:4: log.level: \"warning\" is not known; did you mean \"warn\"?",
+        ),
+        ("[metrics]\nlisten = '9646'", "ldpd.toml:4: metrics.listen: \"9646\" is not an address and a port"),
+        ("[api]\nlisten = '127.0.0.1:1'", "ldpd.toml:3: api: missing key `certificate`"),
+        (
+            "[api]\nlisten = '127.0.0.1:1'\ncertificate = 'key'\nkey = 'key'\nclient-ca = 'key'\nreaders = ['*']",
+            "ldpd.toml:5: api.certificate: key holds no certificate in PEM form",
+        ),
         (
             "transport-address = \"10.0.0\"",
             "ldpd.toml:3: transport-address: \"10.0.0\" is not an IPv4 address",
@@ -81,20 +116,20 @@ fn errors_name_the_place_and_the_cause() {
         ("transport-address = \"224.0.0.2\"", "not a unicast address"),
         (
             "[forwarding]\nmode = \"fast\"",
-            "ldpd.toml:4: mode: unknown variant `fast`, expected `kernel` or `none`",
+            "ldpd.toml:4: forwarding.mode: \"fast\" is not known; write one of [\"kernel\", \"none\"]",
         ),
-        ("socket\u{a0}= \"s\"", "ldpd.toml:3:"),
-        ("[forwarding]\ntable = 254", "forwarding.table: tables 252 to 255"),
+        ("socket\u{a0}= \"s\"", "replace the no-break space"),
+        ("[forwarding]\ntable = 254", "ldpd.toml:4: forwarding.table: tables 252 to 255"),
         (
             "[session]\nkeepalive-time = \"30s\"",
-            "ldpd.toml:4: keepalive-time: \"30s\" is not a whole number from 1 to 65535",
+            "ldpd.toml:4: session.keepalive-time: \"30s\" is not a whole number from 1 to 65535",
         ),
         ("[fault-tolerance]\nreconnect-timeout = 0", "0 is not a whole number from 1"),
         ("[labels]\nrange = [3, 100]", "range: write [FIRST, LAST] with 16 <= FIRST"),
         ("[labels]\naccept = [\"10.0.0.1/8\"]", "has host bits set"),
         (
             "[discovery]\nhello-interval = 9\nhello-hold = 9",
-            "discovery.hello-interval: 9 s is not below the hold time",
+            "ldpd.toml:4: discovery.hello-interval: 9 s is not below the hold time",
         ),
         ("[discovery]\ntargeted-neighbors = [\"2001:db8::2\"]", "family that is not enabled"),
         ("address-families = [\"ipv6\"]", "needs an ipv6-transport-address"),
@@ -102,13 +137,17 @@ fn errors_name_the_place_and_the_cause() {
         ("[neighbors.r2]", "\"r2\" is not an IPv4 address"),
         (
             "[neighbors.\"192.0.2.2\"]\nmd5-key-file = \"absent\"",
-            "neighbors.\"192.0.2.2\": md5-key-file: cannot read absent",
+            "ldpd.toml:4: neighbors.\"192.0.2.2\".md5-key-file: cannot read absent",
         ),
     ] {
         let error = load(extra).unwrap_err();
         assert!(error.contains(expected), "{extra}: {error}");
     }
-    assert_eq!(load_bytes(b"interfaces = [\"eth0\"]").unwrap_err(), "ldpd.toml: missing key `router-id`");
+    assert!(
+        load_bytes(b"interfaces = [\"eth0\"]")
+            .unwrap_err()
+            .starts_with("ldpd.toml: missing key `router-id`; add")
+    );
     assert!(load_bytes(b"router-id = \"192.0.2.1\"").unwrap_err().contains("no neighbor can be found"));
 }
 
@@ -120,7 +159,8 @@ fn a_key_may_have_80_bytes_and_no_error_quotes_one() {
     for value in [&long, "s3cret", "\"s3cret", "[\"s3cret\"]", "\"a\" s3cret", "s3cret=1", "31337"] {
         let error = load(&format!("[session]\nmd5-key = {value}")).unwrap_err();
         assert!(
-            error.starts_with("ldpd.toml:4: md5-key:")
+            error.starts_with("ldpd.toml:4: ")
+                && error.contains("md5-key: ")
                 && !error.contains("s3cret")
                 && !error.contains("31337"),
             "{error}"

@@ -1,6 +1,6 @@
 //! Values that check themselves as they are read, so that their errors have a line number.
 
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
@@ -148,5 +148,21 @@ impl TryFrom<String> for Pattern {
             ));
         }
         Ok(Pattern(text))
+    }
+}
+
+/// An address and a port to listen on.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Endpoint(pub SocketAddr);
+
+impl TryFrom<String> for Endpoint {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Endpoint, String> {
+        let address = text.trim().parse().ok().filter(|address: &SocketAddr| address.port() != 0);
+        address.map(Endpoint).ok_or_else(|| {
+            format!("{text:?} is not an address and a port, such as \"127.0.0.1:9646\" or \"[::1]:9646\"")
+        })
     }
 }

@@ -2,10 +2,12 @@
 
 mod connection;
 mod discovery;
+mod listener;
 mod options;
 mod sessions;
 
 pub use discovery::Discovery;
+pub use listener::{accept, listen};
 pub use options::MAX_KEY_LEN;
 pub use sessions::Sessions;
 

@@ -46,7 +46,7 @@ impl Router {
     /// `ListNeighbors`.
     #[track_caller]
     pub fn neighbors(&self) -> Vec<Neighbor> {
-        self.ask(async |mut api| collect(api.list_neighbors(ListNeighborsRequest {}).await?).await)
+        self.ask(async |mut api| collect(api.list_neighbors(ListNeighborsRequest::default()).await?).await)
     }
 
     /// `ListBindings`.

@@ -9,7 +9,7 @@ use nix::unistd::Pid;
 use toml::{Table, Value};
 
 use crate::site::{Process, output_of};
-use crate::{Router, bin_dir, wait_for, wait_until};
+use crate::{Router, bin_dir, wait_for, wait_ok, wait_until};
 
 #[derive(Default)]
 pub(crate) struct Daemon {
@@ -35,10 +35,26 @@ impl Router {
     /// Starts ldpd and does not wait.
     pub fn launch(&self) {
         assert!(!self.is_running(), "{}'s ldpd already runs", self.name());
-        let config = self.file("ldpd.toml");
-        fs::write(&config, self.configuration().to_string()).unwrap();
-        let process = self.spawn("ldpd", Command::new(bin_dir().join("ldpd")).arg("--config").arg(config));
+        let process = self.spawn(
+            "ldpd",
+            Command::new(bin_dir().join("ldpd")).arg("--config").arg(self.write_configuration()),
+        );
         self.0.daemon.borrow_mut().process = Some(process);
+    }
+
+    /// Writes the configuration file as it now stands, and returns its path.
+    pub fn write_configuration(&self) -> PathBuf {
+        let path = self.file("ldpd.toml");
+        fs::write(&path, self.configuration().to_string()).unwrap();
+        path
+    }
+
+    /// Merges TOML into the running daemon's configuration. Returns the answer to the reload.
+    #[track_caller]
+    pub fn reload(&self, toml: &str) -> serde_json::Value {
+        self.configure(toml);
+        self.write_configuration();
+        self.ldpctl_json("reload")
     }
 
     /// `kill -9`.
@@ -116,8 +132,39 @@ impl Router {
     /// Runs ldpctl with the words of `command`. It must succeed.
     #[track_caller]
     pub fn ldpctl(&self, command: &str) -> String {
+        output_of(&mut self.ldpctl_command(command))
+    }
+
+    /// The same with `--json`.
+    #[track_caller]
+    pub fn ldpctl_json(&self, command: &str) -> serde_json::Value {
+        serde_json::from_str(&self.ldpctl(&format!("{command} --json"))).unwrap()
+    }
+
+    /// Runs ldpctl inside the router, whatever comes of it. Returns its exit status and all that it wrote.
+    pub fn try_ldpctl(&self, command: &str) -> (i32, String) {
+        let mut ldpctl = self.ldpctl_command(command);
+        let output = self.enter(|| ldpctl.output()).unwrap();
+        (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    /// Waits until ldpctl exits with `status` and writes all of `texts`.
+    #[track_caller]
+    pub fn wait_for_ldpctl(&self, command: &str, status: i32, texts: &[&str]) -> String {
+        wait_ok(&format!("`ldpctl {command}` exits {status} and says {texts:?}"), || {
+            match self.try_ldpctl(command) {
+                (code, output) if code == status && texts.iter().all(|text| output.contains(text)) => {
+                    Ok(output)
+                }
+                (code, output) => Err(format!("exit {code}:\n{output}")),
+            }
+        })
+    }
+
+    pub fn ldpctl_command(&self, command: &str) -> Command {
         let mut ldpctl = Command::new(bin_dir().join("ldpctl"));
-        output_of(ldpctl.arg("--socket").arg(self.socket()).args(command.split_whitespace()))
+        ldpctl.arg("--socket").arg(self.socket()).args(command.split_whitespace());
+        ldpctl
     }
 
     fn configuration(&self) -> Table {

@@ -45,6 +45,7 @@ pub use kernel::{Hop, Table};
 pub use lab::{Lab, cannot_run, kernel_has_mpls};
 pub use peer::{Peer, Session};
 pub use router::Router;
+pub use site::{Process, output_of};
 pub use small_disk::SmallDisk;
 pub use storm::Storm;
 pub use stream::Stream;

@@ -150,7 +150,7 @@ impl Router {
     }
 
     /// Starts a program here, with its output appended to the log called `name`.
-    pub(crate) fn spawn(&self, name: &str, command: &mut Command) -> Process {
+    pub fn spawn(&self, name: &str, command: &mut Command) -> Process {
         let log = File::options().create(true).append(true).open(self.file(&format!("{name}.log"))).unwrap();
         command.stdin(Stdio::null()).stdout(log.try_clone().unwrap()).stderr(log);
         Process(self.enter(|| command.spawn()).unwrap_or_else(|error| panic!("{command:?}: {error}")))

@@ -51,7 +51,7 @@ impl World {
     fn mishap(&mut self, left: u64) {
         let router = self.rng.usize(..self.routers.len());
         let downtime = if self.rng.bool() { self.delay() } else { self.rng.u64(..=left) };
-        match self.rng.u32(..20) {
+        match self.rng.u32(..22) {
             0..=7 => self.churn(),
             8..=11 => self.crash(router, downtime),
             12 => {
@@ -61,6 +61,8 @@ impl World {
             }
             13..=14 => self.stop(router, downtime.saturating_sub(2500), false),
             15 => self.stall_disk(router, left.min(1000)),
+            16 => self.reload(router, false),
+            17 => self.clear(router, true),
             _ => self.cut_stream(),
         }
     }
@@ -69,7 +71,7 @@ impl World {
         let (router, link) =
             (self.rng.usize(..self.routers.len()), self.rng.usize(..self.topology.links.len()));
         let downtime = self.rng.u64(..2 * timeout);
-        match self.rng.u32(..17) {
+        match self.rng.u32(..20) {
             0 => self.crash(router, downtime),
             1 => self.stop(router, downtime / 4, true),
             2 => self.stall_disk(router, 2 * timeout),
@@ -81,6 +83,8 @@ impl World {
             13 => self.set_flooding(router, true),
             14 => self.miskey(router),
             15..=16 => self.spoil_stream(),
+            17..=18 => self.reload(router, true),
+            19 => self.clear(router, false),
             8..=9 => {
                 self.log(format_args!("link {link} falls silent, or recovers"));
                 self.count("partitions");

@@ -10,6 +10,7 @@ mod disk;
 mod faults;
 pub mod fuzz;
 mod kernel;
+mod operator;
 mod router;
 mod settings;
 mod tcp;

@@ -91,6 +91,32 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
     configs
 }
 
+/// Changes one of the settings that a running daemon can take.
+pub fn change(rng: &mut Rng, config: &mut Config) {
+    let list = if rng.bool() { without_odd_customers(rng) } else { PrefixList::all() };
+    let neighbor = Arc::make_mut(&mut config.neighbor);
+    match rng.u32(..11) {
+        0 => neighbor.advertise = list,
+        1 => neighbor.accept = list,
+        2 => config.labels.allocate = list,
+        3 => neighbor.keepalive_time = rng.u16(9..=15),
+        4 => neighbor.restart_form = random_forms(rng).pop().flatten(),
+        5 => neighbor.session_protection ^= true,
+        6 => neighbor.gtsm ^= true,
+        7 => config.labels.explicit_null ^= true,
+        8 => config.labels.ordered ^= true,
+        9 => neighbor.on_demand ^= true,
+        _ => config.interfaces[0].hello.interval = Duration::from_secs(rng.u64(1..=2)),
+    }
+    let (advertise, accept, on_demand) =
+        (neighbor.advertise.clone(), neighbor.accept.clone(), neighbor.on_demand);
+    // The checkers take these to be the same for all of a router's neighbors.
+    for special in config.neighbors.values_mut().map(Arc::make_mut) {
+        (special.advertise, special.accept, special.on_demand) =
+            (advertise.clone(), accept.clone(), on_demand);
+    }
+}
+
 /// The first router sends targeted hellos to the last, which has it on its accept list.
 fn target(configs: &mut [Config], common: Family) {
     let (last, preferred) = (configs.len() - 1, configs[0].transport_preference);

@@ -8,6 +8,8 @@ fn five_hundred_seeds_break_no_rule() {
         "SYNs dropped for their key",
         "TCP cuts",
         "acknowledged operations found on disk",
+        "changed configurations",
+        "cleared neighbors",
         "corked keepalives",
         "crashes during recovery",
         "damaged stores",

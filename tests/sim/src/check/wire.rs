@@ -154,6 +154,7 @@ pub fn event(world: &mut World, router: usize, event: &Event) -> Result<(), Stri
                 "r{router}: {event}"
             );
         }
+        Event::OldParametersKept { .. } if world.tally.contains_key("changed configurations") => {}
         Event::AdvisorySent { .. } | Event::OldParametersKept { .. } | Event::LabelEvicted { .. } => {
             return Err(format!("r{router}: {event}"));
         }

@@ -1,0 +1,137 @@
+//! The TCP listener. Only a client whose certificate has a role gets as far as gRPC.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::io;
+use std::net::SocketAddr;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use anyhow::{Context as _, Result, anyhow, bail};
+use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, watch};
+use tokio::task::JoinHandle;
+use tokio_rustls::TlsAcceptor;
+use tokio_rustls::server::TlsStream;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::transport::server::Connected;
+
+use crate::config::Remote;
+use crate::log::Throttle;
+use crate::net;
+
+const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
+/// Beyond this the oldest is dropped, so that silent strangers cannot keep clients out.
+const MAX_HANDSHAKES: usize = 64;
+const MAX_CLIENTS: usize = 64;
+
+/// Who is at the other end.
+#[derive(Clone)]
+pub struct Identity {
+    /// The DNS names in its certificate.
+    pub names: Arc<[String]>,
+    address: SocketAddr,
+}
+
+impl fmt::Display for Identity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the client {:?} at {}", self.names, self.address)
+    }
+}
+
+pub struct Client {
+    stream: TlsStream<TcpStream>,
+    identity: Identity,
+    _place: OwnedSemaphorePermit,
+}
+
+pub fn incoming(remote: watch::Receiver<Arc<Remote>>) -> Result<ReceiverStream<io::Result<Client>>> {
+    let address = remote.borrow().listen;
+    let listener = net::listen(address).with_context(|| format!("api.listen: cannot listen on {address}"))?;
+    let (sender, clients) = mpsc::channel(1);
+    tokio::spawn(accept(listener, remote, sender));
+    Ok(ReceiverStream::new(clients))
+}
+
+async fn accept(
+    listener: TcpListener,
+    remote: watch::Receiver<Arc<Remote>>,
+    clients: mpsc::Sender<io::Result<Client>>,
+) {
+    static REFUSALS: Throttle = Throttle::new();
+    let (places, mut handshakes) = (Arc::new(Semaphore::new(MAX_CLIENTS)), VecDeque::<JoinHandle<()>>::new());
+    loop {
+        let (stream, address) = net::accept(&listener).await;
+        handshakes.retain(|task| !task.is_finished());
+        if handshakes.len() >= MAX_HANDSHAKES {
+            handshakes.pop_front().iter().for_each(JoinHandle::abort);
+        }
+        let (remote, places, clients) = (remote.borrow().clone(), places.clone(), clients.clone());
+        handshakes.push_back(tokio::spawn(async move {
+            match admit(stream, address, &remote, places).await {
+                Ok(client) => drop(clients.send(Ok(client)).await),
+                Err(error) => REFUSALS.warn(format_args!("API client at {address} refused: {error}")),
+            }
+        }));
+    }
+}
+
+async fn admit(
+    stream: TcpStream,
+    address: SocketAddr,
+    remote: &Remote,
+    places: Arc<Semaphore>,
+) -> Result<Client> {
+    stream.set_nodelay(true)?;
+    let handshake = TlsAcceptor::from(remote.tls.clone()).accept(stream);
+    let stream =
+        tokio::time::timeout(HANDSHAKE_TIMEOUT, handshake).await.context("no TLS handshake in time")??;
+    let own =
+        stream.get_ref().1.peer_certificates().and_then(<[_]>::first).context("it has no certificate")?;
+    let certificate = webpki::EndEntityCert::try_from(own).map_err(|error| anyhow!("{error}"))?;
+    let names: Arc<[String]> = certificate.valid_dns_names().map(str::to_owned).collect();
+    if remote.role_of(&names).is_none() {
+        bail!("neither api.administrators nor api.readers has a DNS name of its certificate, {names:?}");
+    }
+    let _place = places.try_acquire_owned().map_err(|_| anyhow!("{MAX_CLIENTS} clients are connected"))?;
+    Ok(Client { stream, identity: Identity { names, address }, _place })
+}
+
+impl Connected for Client {
+    type ConnectInfo = Identity;
+
+    fn connect_info(&self) -> Identity {
+        self.identity.clone()
+    }
+}
+
+impl AsyncRead for Client {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_read(context, buffer)
+    }
+}
+
+impl AsyncWrite for Client {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
+        Pin::new(&mut self.stream).poll_write(context, bytes)
+    }
+
+    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_flush(context)
+    }
+
+    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_shutdown(context)
+    }
+}

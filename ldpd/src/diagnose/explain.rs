@@ -1,0 +1,261 @@
+//! One prefix, from its route to its kernel entries.
+
+use fwd_programmer::{Hops, Inspection, RouteReading};
+use ipnet::IpNet;
+use ldp_engine::Engine;
+use ldp_engine::view::{FecView, Neighbor, NextHopView, SessionState};
+use ldp_wire::{Family, Label};
+
+use super::Report;
+use super::agreement::wanted_hops;
+use super::neighbors::why_no_session;
+use crate::kernel::BGP;
+
+struct Trail<'a> {
+    engine: &'a Engine,
+    kernel: &'a Inspection,
+    prefix: IpNet,
+    report: Report,
+}
+
+/// A missing step ends the trail; the report has its finding.
+type Step = Option<()>;
+
+pub fn explain(engine: &Engine, kernel: &Inspection, prefix: IpNet) -> Report {
+    let mut trail = Trail { engine, kernel, prefix, report: Report::default() };
+    match engine.fec(prefix).filter(|fec| fec.routed) {
+        Some(fec) => drop(trail.follow(&fec)),
+        None => drop(trail.no_route()),
+    }
+    trail.report
+}
+
+fn in_words(label: Label) -> String {
+    match label {
+        Label::IMPLICIT_NULL => "implicit null".to_owned(),
+        _ if label.is_reserved() => "explicit null".to_owned(),
+        _ => format!("label {label}"),
+    }
+}
+
+impl Trail<'_> {
+    fn missing(&mut self, step: &str, summary: impl Into<String>, advice: impl AsRef<str>) -> Step {
+        self.report.fault(step, summary, advice);
+        None
+    }
+
+    fn no_route(&mut self) -> Step {
+        let (prefix, family) = (self.prefix, Family::of(self.prefix.addr()));
+        let (summary, advice) = match self.kernel.route {
+            _ if self.engine.config().transport(family).is_none() => (
+                format!("{family} is not enabled"),
+                "See address-families and ipv6-transport-address.".into(),
+            ),
+            None => (
+                format!("the main table has no route to {prefix}"),
+                "Look at the IGP, or add a route.".into(),
+            ),
+            Some(RouteReading { prefix: outer, .. }) if outer != prefix => (
+                format!("the main table has no route to exactly {prefix}; its packets follow {outer}"),
+                format!(
+                    "An LSP needs the same prefix on every router. Have the IGP carry {prefix}, or explain {outer}."
+                ),
+            ),
+            Some(RouteReading { unicast: false, .. }) => (
+                format!("the route to {prefix} discards its packets"),
+                "Remove the blackhole or unreachable route.".into(),
+            ),
+            Some(RouteReading { protocol: BGP, .. }) => (
+                format!("the route to {prefix} is from BGP, and gets no label of its own"),
+                "Explain its BGP next hop.".into(),
+            ),
+            Some(_) if prefix.prefix_len() == 0 => {
+                ("the default route is never a FEC".into(), "Explain a longer prefix.".into())
+            }
+            Some(_) => (
+                format!(
+                    "the route to {prefix} has no live next hop, or is loopback, link-local or multicast"
+                ),
+                format!("See `ip route show {prefix}`, and the carrier of its interface."),
+            ),
+        };
+        self.missing("route", summary, advice)
+    }
+
+    fn follow(&mut self, fec: &FecView) -> Step {
+        let summary = match fec.next_hops.len() {
+            0 => "is our own or directly attached, so this router is its egress".to_owned(),
+            1 => "has one next hop".to_owned(),
+            count => format!("has {count} next hops"),
+        };
+        self.report.ok("route", format!("{} {summary}", self.prefix));
+        // Each of several equal paths is followed as far as it goes.
+        let steps: Vec<Step> = fec.next_hops.iter().map(|hop| self.follow_hop(hop)).collect();
+        (steps.is_empty() || steps.contains(&Some(()))).then_some(())?;
+        self.local_label(fec)?;
+        self.entries(fec)
+    }
+
+    fn follow_hop(&mut self, hop: &NextHopView) -> Step {
+        let (name, gateway) = (self.engine.interface_name(hop.interface).unwrap_or("?"), hop.gateway);
+        if !hop.enabled {
+            let summary = format!("{gateway} is on {name}, where LDP does not run, so the LSP ends here");
+            return self.missing(
+                "next-hop",
+                summary,
+                format!("Unless that is meant, add {name:?} to interfaces and reload."),
+            );
+        }
+        self.report.ok("next-hop", format!("{gateway} on {name}"));
+        let Some(peer) = self.engine.neighbors().find(|it| Some(it.id.lsr_id) == hop.peer) else {
+            return self.no_peer(hop, name);
+        };
+        match peer.session.as_ref().and_then(|session| session.reconnect_left) {
+            None => self
+                .report
+                .ok("peer", format!("{gateway} belongs to {}, whose session is operational", peer.id)),
+            Some(left) => {
+                let summary =
+                    format!("{} is away, and its labels are kept for another {} s", peer.id, left.as_secs());
+                self.report.warning("peer", summary, "Start its daemon.");
+            }
+        }
+        self.remote_label(hop, &peer)
+    }
+
+    fn no_peer(&mut self, hop: &NextHopView, name: &str) -> Step {
+        let on_link = |it: &Neighbor| it.adjacencies.iter().any(|it| it.interface.as_deref() == Some(name));
+        let greets = |it: &Neighbor| it.adjacencies.iter().any(|it| it.source == hop.gateway);
+        let likeliest = self
+            .engine
+            .neighbors()
+            .filter(on_link)
+            .max_by_key(|it| (greets(it), it.state != SessionState::Operational));
+        let (summary, advice) = match likeliest {
+            None => (
+                format!("no LDP neighbor is heard on {name}"),
+                format!("Enable LDP on {}. `ldpctl doctor` lists hellos that are refused.", hop.gateway),
+            ),
+            Some(peer) if peer.state != SessionState::Operational => {
+                let (cause, advice) = why_no_session(self.engine, &peer);
+                (format!("no session with {}: {cause}", peer.id), advice)
+            }
+            Some(_) => (
+                format!("no neighbor on {name} has announced the address {}", hop.gateway),
+                "Enable LDP on that router. A link-local next hop must also be the source of its hellos."
+                    .to_owned(),
+            ),
+        };
+        self.missing("peer", summary, advice)
+    }
+
+    fn remote_label(&mut self, hop: &NextHopView, peer: &Neighbor) -> Step {
+        let (id, config) = (peer.id, self.engine.config());
+        let full =
+            peer.session.as_ref().is_some_and(|it| it.labels_received >= config.limits.labels_per_peer);
+        match hop.label {
+            Some(label) => self.report.ok("label", format!("{id} gave {}", in_words(label))),
+            None if !config.for_neighbor(id.lsr_id).accept.permits(self.prefix) => self.missing(
+                "label",
+                format!("our accept list denies the label of {id}"),
+                "Permit the prefix in accept, and reload.",
+            )?,
+            None if full => self.missing(
+                "label",
+                format!("{id} is at our limit on labels"),
+                "Raise limits.labels-per-peer, and clear the neighbor.",
+            )?,
+            None => {
+                let advice = format!(
+                    "On {}, check for a route to exactly {}, and its label filters.",
+                    id.lsr_id, self.prefix
+                );
+                self.missing("label", format!("{id} gave no label for it"), advice)?
+            }
+        }
+        Some(())
+    }
+
+    fn local_label(&mut self, fec: &FecView) -> Step {
+        let holders = fec.peers.iter().filter(|peer| peer.advertised.is_some()).count();
+        let config = self.engine.config();
+        let denied = self
+            .engine
+            .neighbors()
+            .map(|it| it.id.lsr_id)
+            .find(|id| !config.for_neighbor(*id).advertise.permits(self.prefix));
+        match (fec.local_label, denied) {
+            (Some(label), None) => self
+                .report
+                .ok("local-label", format!("ours is {}, which {holders} neighbors hold", in_words(label))),
+            (Some(label), Some(id)) => {
+                let summary =
+                    format!("ours is {}, but our advertise list keeps it from {id}", in_words(label));
+                self.report.warning(
+                    "local-label",
+                    summary,
+                    "If traffic is to come from there, permit the prefix in advertise.",
+                );
+            }
+            (None, _) if !config.labels.allocate.permits(self.prefix) => {
+                let summary = "labels.allocate denies it, so no LSP for it leads to or through this router";
+                self.report.warning(
+                    "local-label",
+                    summary,
+                    "If one should, permit the prefix there and reload.",
+                );
+            }
+            (None, _) if fec.in_label.is_none() => {
+                self.missing("local-label", "the label range is used up", "Widen labels.range, and restart.")?
+            }
+            (None, _) => self.missing(
+                "local-label",
+                "its path is as long as labels.hop-limit",
+                "Look for a routing loop.",
+            )?,
+        }
+        Some(())
+    }
+
+    fn entries(&mut self, fec: &FecView) -> Step {
+        if !self.engine.config().forwarding {
+            self.report.warning(
+                "kernel",
+                "forwarding.mode is \"none\", so nothing is programmed",
+                "Set it to \"kernel\" to carry traffic.",
+            );
+            return Some(());
+        }
+        let (hops, kernel) = (wanted_hops(fec), self.kernel);
+        if let Some(label) = fec.in_label {
+            self.entry(
+                &format!("the entry for incoming label {label}"),
+                kernel.labels.get(&label.value()),
+                &hops,
+            )?;
+        }
+        if hops.iter().all(|hop| hop.label.is_none()) {
+            self.report.ok("kernel", "IP packets need no label from here");
+            return Some(());
+        }
+        self.entry("the push entry", kernel.pushes.get(&self.prefix), &hops)?;
+        match kernel.rules.iter().find(|rule| rule.ipv6 == self.prefix.addr().is_ipv6()) {
+            Some(rule) if rule.present && rule.hidden_by.is_none() => Some(()),
+            _ => self.missing(
+                "kernel",
+                "the routing rules never reach the push entry",
+                "Run `ldpctl doctor`, which names the rule.",
+            ),
+        }
+    }
+
+    fn entry(&mut self, name: &str, held: Option<&Hops>, wanted: &Hops) -> Step {
+        let advice = "If it stays so, see the last kernel error in `ldpctl show status`.";
+        match held {
+            Some(hops) if hops == wanted => self.report.ok("kernel", format!("{name} is in place")),
+            Some(_) => self.missing("kernel", format!("{name} leads elsewhere"), advice)?,
+            None => self.missing("kernel", format!("{name} is missing"), advice)?,
+        }
+        Some(())
+    }
+}

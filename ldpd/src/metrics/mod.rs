@@ -1,0 +1,73 @@
+//! The Prometheus endpoint: plain HTTP, with one page.
+
+mod page;
+
+use std::collections::VecDeque;
+use std::convert::Infallible;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use http::header::CONTENT_TYPE;
+use http::{HeaderValue, Method, Request, Response, StatusCode};
+use hyper::server::conn::http1;
+use hyper_util::rt::TokioIo;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::task::JoinHandle;
+
+use crate::handle::Handle;
+use crate::net;
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+/// Beyond this the oldest is dropped, so that silent strangers cannot keep Prometheus out.
+const MAX_CONNECTIONS: usize = 16;
+
+pub fn start(address: SocketAddr, handle: Handle) -> Result<()> {
+    let listener =
+        net::listen(address).with_context(|| format!("metrics.listen: cannot listen on {address}"))?;
+    tokio::spawn(accept(listener, handle));
+    Ok(())
+}
+
+async fn accept(listener: TcpListener, handle: Handle) {
+    let mut connections = VecDeque::<JoinHandle<()>>::new();
+    loop {
+        let (stream, _) = net::accept(&listener).await;
+        connections.retain(|task| !task.is_finished());
+        if connections.len() >= MAX_CONNECTIONS {
+            connections.pop_front().iter().for_each(JoinHandle::abort);
+        }
+        connections.push_back(tokio::spawn(serve(stream, handle.clone())));
+    }
+}
+
+async fn serve(stream: TcpStream, handle: Handle) {
+    let service = hyper::service::service_fn(|request: Request<_>| {
+        let wanted =
+            request.uri().path() == "/metrics" && matches!(*request.method(), Method::GET | Method::HEAD);
+        let handle = handle.clone();
+        async move { Ok::<_, Infallible>(respond(wanted, handle).await) }
+    });
+    let exchange = http1::Builder::new()
+        .keep_alive(false)
+        .max_buf_size(16 << 10)
+        .serve_connection(TokioIo::new(stream), service);
+    let _ = tokio::time::timeout(TIMEOUT, exchange).await;
+}
+
+async fn respond(wanted: bool, handle: Handle) -> Response<String> {
+    let (status, body) = match wanted {
+        false => (StatusCode::NOT_FOUND, "the metrics are at /metrics\n".to_owned()),
+        true => match handle.call(|daemon| page::render(daemon)).await {
+            Ok(Ok(page)) => (StatusCode::OK, page),
+            Ok(Err(error)) => (StatusCode::INTERNAL_SERVER_ERROR, format!("{error}\n")),
+            Err(status) => (StatusCode::SERVICE_UNAVAILABLE, format!("{}\n", status.message())),
+        },
+    };
+    let mut response = Response::new(body);
+    *response.status_mut() = status;
+    response
+        .headers_mut()
+        .insert(CONTENT_TYPE, HeaderValue::from_static("text/plain; version=0.0.4; charset=utf-8"));
+    response
+}

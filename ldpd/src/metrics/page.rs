@@ -1,0 +1,160 @@
+//! The metrics, made anew for each request from what the API would show.
+
+use ldp_proto::Named;
+use ldp_proto::v1::{Interface, InterfaceState, Neighbor, SessionState, Status};
+use prometheus::{CounterVec, GaugeVec, Opts, Registry, Result, TextEncoder};
+
+use crate::api::convert;
+use crate::daemon::Daemon;
+
+/// A name, its help text, and how to read it. A name that ends in `_total` is a counter.
+type Metric<T> = (&'static str, &'static str, fn(&T) -> f64);
+
+fn flag(set: bool) -> f64 {
+    u8::from(set).into()
+}
+
+const STATUS: &[Metric<Status>] = &[
+    ("ready", "Routes are read and the kernel holds the wanted table.", |it| flag(it.ready)),
+    ("uptime_seconds", "Time since the process started.", |it| it.up_time_ms as f64 / 1000.0),
+    ("fecs", "FECs, routed here or heard from a peer.", |it| it.counts.unwrap_or_default().fecs as f64),
+    ("local_labels", "Local labels in use.", |it| it.counts.unwrap_or_default().local_labels as f64),
+    ("resting_labels", "Freed labels that cannot be reused yet.", |it| {
+        it.counts.unwrap_or_default().resting_labels as f64
+    }),
+    ("unlabelled_fecs", "FECs that wait for a free label.", |it| {
+        it.counts.unwrap_or_default().unlabelled_fecs as f64
+    }),
+    ("store_commits_total", "Commits to the store.", |it| {
+        it.store.as_ref().map_or(0, |it| it.commits) as f64
+    }),
+    ("store_bytes", "The size of the store on disk.", |it| it.store.as_ref().map_or(0, |it| it.bytes) as f64),
+    ("store_failing", "The store cannot be written.", |it| {
+        flag(it.store.as_ref().is_some_and(|it| !it.error.is_empty()))
+    }),
+    ("kernel_writes_total", "Kernel entries written or deleted.", |it| {
+        it.kernel.as_ref().map_or(0, |it| it.writes) as f64
+    }),
+    ("kernel_failures_total", "Writes that the kernel refused.", |it| {
+        it.kernel.as_ref().map_or(0, |it| it.failures) as f64
+    }),
+    ("kernel_repairs_total", "Entries put back after a change by others.", |it| {
+        it.kernel.as_ref().map_or(0, |it| it.repairs) as f64
+    }),
+    ("config_reload_failed", "The last reload was refused.", |it| {
+        flag(it.config.as_ref().is_some_and(|it| !it.error.is_empty()))
+    }),
+    ("config_needs_restart", "Changed keys that wait for a restart.", |it| {
+        it.config.as_ref().map_or(0, |it| it.needs_restart.len()) as f64
+    }),
+];
+
+const NEIGHBOR: &[Metric<Neighbor>] = &[
+    ("neighbor_up", "The session is operational.", |it| {
+        flag(it.session_state() == SessionState::Operational)
+    }),
+    ("neighbor_preserving", "The peer is away and its labels are kept.", |it| flag(it.preserving)),
+    ("neighbor_sessions_total", "Sessions that came up or resumed.", |it| it.established_count as f64),
+    ("neighbor_labels_received", "The peer's labels that we hold.", |it| {
+        it.labels.unwrap_or_default().received as f64
+    }),
+    ("neighbor_labels_advertised", "Our labels that the peer holds.", |it| {
+        it.labels.unwrap_or_default().advertised as f64
+    }),
+    ("neighbor_labels_stale", "Labels not refreshed since a restart.", |it| {
+        it.labels.unwrap_or_default().stale as f64
+    }),
+    ("neighbor_backlog_bytes", "Messages unsent or unacknowledged.", |it| {
+        it.backlog.unwrap_or_default().unacknowledged_bytes as f64
+    }),
+    ("neighbor_pended_operations", "Operations that wait to be sent.", |it| {
+        it.backlog.unwrap_or_default().pended_operations as f64
+    }),
+    ("neighbor_messages_sent_total", "Session messages sent.", |it| {
+        it.messages.unwrap_or_default().sent as f64
+    }),
+    ("neighbor_messages_received_total", "Session messages received.", |it| {
+        it.messages.unwrap_or_default().received as f64
+    }),
+    ("neighbor_messages_reissued_total", "Messages sent again after a reconnection.", |it| {
+        it.messages.unwrap_or_default().reissued as f64
+    }),
+];
+
+const INTERFACE: &[Metric<Interface>] = &[
+    ("interface_active", "Hellos are sent and heard on it.", |it| flag(it.state() == InterfaceState::Active)),
+    ("interface_adjacencies", "Hello adjacencies on it.", |it| it.adjacencies.into()),
+    ("interface_igp_synchronized", "Labels are exchanged with every neighbor on it.", |it| {
+        flag(it.igp_synchronized)
+    }),
+];
+
+#[derive(Default)]
+struct Page(Registry);
+
+impl Page {
+    /// Adds a sample of each metric for each item, with the values of `labels` that come with the item.
+    fn add<T, const N: usize>(
+        &self,
+        metrics: &[Metric<T>],
+        labels: [&str; N],
+        items: &[([String; N], T)],
+    ) -> Result<()> {
+        for (name, help, read) in metrics {
+            let options = Opts::new(*name, *help).namespace("ldpd");
+            if name.ends_with("_total") {
+                let family = CounterVec::new(options, &labels)?;
+                items.iter().for_each(|(values, item)| family.with_label_values(values).inc_by(read(item)));
+                self.0.register(Box::new(family))?;
+            } else {
+                let family = GaugeVec::new(options, &labels)?;
+                items.iter().for_each(|(values, item)| family.with_label_values(values).set(read(item)));
+                self.0.register(Box::new(family))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// One metric whose samples are given.
+    fn add_values<const N: usize>(
+        &self,
+        name: &'static str,
+        help: &'static str,
+        labels: [&str; N],
+        samples: &[([String; N], f64)],
+    ) -> Result<()> {
+        self.add(&[(name, help, |value: &f64| *value)], labels, samples)
+    }
+}
+
+pub fn render(daemon: &Daemon) -> Result<String> {
+    let (page, status) = (Page::default(), convert::status(daemon));
+    let identity = [status.version.clone(), status.lsr_id.clone(), status.start_kind().name()];
+    page.add_values(
+        "info",
+        "The daemon, and how it started.",
+        ["version", "lsr_id", "start"],
+        &[(identity, 1.0)],
+    )?;
+    page.add(STATUS, [], &[([], status)])?;
+    let range = &daemon.settings.engine.labels.range;
+    let size = f64::from(range.end().value() - range.start().value() + 1);
+    page.add_values("label_range_size", "Labels in the local range.", [], &[([], size)])?;
+    let events: Vec<_> = daemon.events.counts().map(|(kind, count)| ([kind.name()], count as f64)).collect();
+    page.add_values("events_total", "Events, by their kind in the API.", ["kind"], &events)?;
+
+    let neighbors: Vec<_> =
+        daemon.engine.neighbors().map(|it| ([it.id.to_string()], convert::neighbor(it))).collect();
+    page.add(NEIGHBOR, ["neighbor"], &neighbors)?;
+    let modes: Vec<_> =
+        neighbors.iter().map(|([id], it)| ([id.clone(), it.restart_mode().name()], 1.0)).collect();
+    page.add_values("neighbor_info", "The agreed restart mode.", ["neighbor", "restart_mode"], &modes)?;
+    let interfaces: Vec<_> = daemon
+        .engine
+        .interfaces()
+        .into_iter()
+        .map(|it| ([it.name.clone()], convert::interface(it)))
+        .collect();
+    page.add(INTERFACE, ["interface"], &interfaces)?;
+    TextEncoder::new().encode_to_string(&page.0.gather())
+}
