@@ -104,9 +104,9 @@ fn filters_go_to_the_daemon() {
 fn neighbors_show_a_restart_in_progress() {
     let server = Mock { neighbors: neighbors(), ..Mock::default() }.serve();
     let expected = "\
-NEIGHBOR      STATE         UP     RESTART   RECEIVED  ADVERTISED  VIA   NOTE
-192.0.2.9:0   non-existent  -      draft-00  0         0           -     labels preserved, 42s left
-192.0.2.10:0  operational   1m01s  rfc3479   7         8           eth0  resumed
+NEIGHBOR      STATE         UP     RESTART   LABELS-IN/OUT  SEQ-IN/OUT  BACKLOG  KEEPALIVE  VIA   NOTE
+192.0.2.9:0   non-existent  -      draft-00  0/0            -           0B       -          -     labels preserved, 42s left; last ended: connection reset
+192.0.2.10:0  operational   1m01s  rfc3479   7/8            7/9         0B       0s         eth0  resumed
 ";
     assert_eq!(server.output("show neighbors"), expected);
     let detail = server.output("show neighbors --detail");
@@ -168,4 +168,23 @@ fn control_characters_never_reach_the_terminal() {
         assert!(text.chars().all(|each| matches!(each, ' '..='~' | '\n' | 'é')), "{text:?}");
     }
     assert_eq!(server.json("show interfaces")[0]["name"], name);
+}
+
+#[test]
+fn completions_and_manual_pages_need_no_daemon() {
+    let directory = tempfile::tempdir().unwrap();
+    let run = |args: &str| crate::mock::ldpctl(&directory.path().join("absent"), args).output().unwrap();
+    for shell in ["bash", "zsh", "fish"] {
+        let output = run(&format!("completions {shell}"));
+        assert!(
+            output.status.success() && String::from_utf8_lossy(&output.stdout).contains("keep-labels"),
+            "{shell}"
+        );
+    }
+    assert!(run(&format!("manual {}", directory.path().display())).status.success());
+    assert!(std::fs::read_to_string(directory.path().join("ldpctl-explain.1")).unwrap().contains("PREFIX"));
+    let doctor = run("doctor");
+    assert!(
+        doctor.status.code() == Some(3) && String::from_utf8_lossy(&doctor.stdout).contains("ldpd --check")
+    );
 }

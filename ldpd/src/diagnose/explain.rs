@@ -208,6 +208,13 @@ impl Trail<'_> {
             (None, _) if fec.in_label.is_none() => {
                 self.missing("local-label", "the label range is used up", "Widen labels.range, and restart.")?
             }
+            (None, _)
+                if fec.in_label.is_some_and(|label| !self.kernel.labels.contains_key(&label.value()))
+                    && config.forwarding =>
+            {
+                let summary = "another program has taken its label, which a neighbor has yet to release";
+                self.missing("local-label", summary, "Keep labels.range apart from that program's labels.")?
+            }
             (None, _) => self.missing(
                 "local-label",
                 "its path is as long as labels.hop-limit",

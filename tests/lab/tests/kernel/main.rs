@@ -6,6 +6,7 @@ mod forwarding;
 mod ipv6;
 mod mishaps;
 mod mixed;
+mod operator;
 mod restart;
 mod stop;
 mod storm;

@@ -39,6 +39,10 @@ fn filters_narrow_the_listings() {
     assert_eq!(bindings[0]["peers"].as_array().unwrap().len(), 1);
     assert_eq!(bindings[0]["peers"][0]["lsr_id"], "192.0.2.3");
     assert_eq!(show(&b, "forwarding 192.0.2.1").as_array().unwrap().len(), 1);
+    assert_eq!(show(&b, "bindings 192.0.2.0/24 --longer").as_array().unwrap().len(), 3);
+    assert_eq!(show(&b, "forwarding --neighbor 192.0.2.3")[0]["prefix"], "192.0.2.3/32");
+    assert_eq!(show(&b, "neighbors --interface eth2")[0]["lsr_id"], "192.0.2.3");
+    assert_eq!([show(&b, "neighbors 192.0.2.9"), show(&b, "interfaces eth9")], [json!([]), json!([])]);
     assert_eq!(show(&b, "bindings 203.0.113.0/24"), json!([]));
 }
 
