@@ -117,7 +117,7 @@ impl Trail<'_> {
             Some(left) => {
                 let summary =
                     format!("{} is away, and its labels are kept for another {} s", peer.id, left.as_secs());
-                self.report.warning("peer", summary, "Start its daemon.");
+                self.report.warning("peer", summary, "Check its daemon, and the link to it.");
             }
         }
         self.remote_label(hop, &peer)

@@ -94,7 +94,7 @@ pub fn why_no_session(engine: &Engine, neighbor: &Neighbor) -> (String, String) 
     if let Some(left) = neighbor.session.as_ref().and_then(|session| session.reconnect_left) {
         return (
             format!("it is away, and its labels are kept for another {} s", left.as_secs()),
-            "Start its daemon.".into(),
+            "Check its daemon, and the link to it.".into(),
         );
     }
     match neighbor.last_close {

@@ -29,7 +29,7 @@ fn explain_names_the_step_that_is_missing() {
     missing("192.0.2.3", "label", "our accept list denies");
     a.reload("interfaces = ['eth9']");
     missing("192.0.2.3", "next-hop", "eth1, where LDP does not run");
-    a.wait_for_ldpctl("doctor", 0, &["eth9 does not exist"]);
+    a.wait_for_ldpctl("doctor", FAULT, &["eth9 does not exist", "it is away"]);
 }
 
 #[test]
