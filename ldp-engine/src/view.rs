@@ -193,6 +193,10 @@ impl Engine {
         self.discovery.name(index)
     }
 
+    pub fn interface_addresses(&self, index: u32) -> &[IpAddr] {
+        self.discovery.interfaces.get(&index).map_or(&[], |interface| &interface.addresses)
+    }
+
     pub fn neighbors(&self) -> impl Iterator<Item = Neighbor> + '_ {
         self.peers.iter().map(|peer| self.neighbor(peer))
     }

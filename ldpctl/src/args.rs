@@ -101,6 +101,10 @@ pub enum Request {
     },
     /// Check the whole router, and say what to do about each finding
     Doctor,
+    /// Test the LSP of a prefix: ask its egress to answer (RFC 8029)
+    Ping(crate::ping::Ping),
+    /// Find where the LSP of a prefix goes, or breaks: ask each router on it in turn
+    Trace(crate::ping::Trace),
     /// End sessions, which then come up again
     Clear {
         #[command(subcommand)]

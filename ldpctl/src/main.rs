@@ -8,6 +8,7 @@ mod error;
 mod events;
 mod json;
 mod output;
+mod ping;
 mod show;
 mod shutdown;
 mod table;
@@ -71,6 +72,8 @@ async fn ask(client: &Client, request: Request, out: &mut Output) -> Result<(), 
         }
         Request::Explain { prefix } => diagnose::explain(client, prefix, out).await,
         Request::Doctor => diagnose::doctor(client, out).await,
+        Request::Ping(options) => ping::ping(client, options, out).await,
+        Request::Trace(options) => ping::trace(client, options, out).await,
         Request::Clear { what } => control::clear(client, what, out).await,
         Request::Reload { dry_run } => control::reload(client, dry_run, out).await,
         Request::LogLevel { level } => control::log_level(client, level, out).await,

@@ -21,7 +21,7 @@ use crate::log::Throttle;
 use crate::net::{Discovery, Sessions};
 use crate::store::{Contents, Report, Writer};
 use crate::supervisor::Supervisor;
-use crate::{api, clock, kernel, metrics, reload};
+use crate::{api, clock, kernel, metrics, ping, reload};
 
 pub struct Daemon {
     pub engine: Engine,
@@ -31,6 +31,7 @@ pub struct Daemon {
     pub kernel: Kernel,
     pub events: Events,
     pub server: api::Server,
+    pub responder: ping::Responder,
     /// Why the store was set aside at start, if it was.
     pub damage: Option<String>,
     /// The outcome of the last attempt to commit.
@@ -67,6 +68,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
     let kernel = Kernel::start(&settings.kernel).await?;
     settings.metrics.map_or(Ok(()), |address| metrics::start(address, handle.clone()))?;
     let server = api::Server::start(&settings, &handle)?;
+    let responder = ping::Responder::start(&settings.ping, handle);
     let mut engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, records);
     if damage.is_some() {
         engine.handle_damaged_store();
@@ -79,6 +81,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
         kernel,
         events: Events::default(),
         server,
+        responder,
         damage,
         store_report: None,
         store,
@@ -153,6 +156,7 @@ impl Daemon {
         match action {
             Action::Interfaces(indexes) => {
                 self.discovery.join(&indexes);
+                self.responder.set_interfaces(&indexes);
                 self.kernel.programmer.set_mpls_interfaces(indexes);
             }
             Action::Hello { interface, source, destination, pdu } => {

@@ -15,6 +15,7 @@ mod lease;
 mod log;
 mod metrics;
 mod net;
+mod ping;
 mod reload;
 mod store;
 mod supervisor;

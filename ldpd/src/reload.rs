@@ -78,6 +78,7 @@ impl Daemon {
         self.engine.reconfigure(now, new.engine.clone());
         rekeyed.into_iter().for_each(|id| self.engine.handle_new_key(now, id));
         self.server.reconfigure(&new);
+        self.responder.reconfigure(&new.ping);
         if new.log_level != self.settings.log_level {
             log::set_level(new.log_level);
         }

@@ -16,6 +16,7 @@ use anyhow::{Context, Result};
 use ldp_proto::v1::control_server::ControlServer;
 use ldp_proto::v1::diagnostics_server::DiagnosticsServer;
 use ldp_proto::v1::ldp_server::{self, LdpServer};
+use ldp_proto::v1::lsp_ping_server::LspPingServer;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
@@ -24,8 +25,8 @@ use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 
 use crate::config::{Remote, Settings};
-use crate::diagnose;
 use crate::handle::Handle;
+use crate::{diagnose, ping};
 
 /// So that one connection cannot hold memory without bound.
 const MAX_STREAMS: u32 = 64;
@@ -96,6 +97,7 @@ fn routes(handle: &Handle, serving: watch::Receiver<bool>) -> Result<Routes> {
     Ok(Routes::new(LdpServer::new(show::Service(handle.clone())))
         .add_service(ControlServer::new(control::Service(handle.clone())))
         .add_service(DiagnosticsServer::new(diagnose::Service::new(handle.clone())))
+        .add_service(LspPingServer::new(ping::Service::new(handle.clone())))
         .add_service(health)
         .add_service(reflection().build_v1()?)
         .add_service(reflection().build_v1alpha()?)

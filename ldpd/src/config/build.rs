@@ -25,6 +25,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     limits(&file, &mut engine);
     let kernel = kernel(&file, &engine)?;
     engine.forwarding = kernel.program;
+    let ping = ping(&file)?;
 
     let (common, default_key) =
         neighbor(common_keys(&mut file), &NeighborConfig::default(), None, base).at(&["session"])?;
@@ -51,11 +52,21 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
         socket,
         remote,
         metrics,
+        ping,
         log_format,
         log_level,
         default_key,
         keys,
     })
+}
+
+fn ping(file: &File) -> Result<crate::ping::Settings> {
+    let keys = &file.ping;
+    let allow = keys.allow.as_ref().map(|all| all.iter().map(|network| network.0).collect::<Vec<_>>());
+    let advice = "the list is empty; leave the key out to answer everyone, or set responder = false";
+    require(allow.as_ref().is_none_or(|all| !all.is_empty()), advice).at(&["ping", "allow"])?;
+    let (responder, rate) = (keys.responder.unwrap_or(true), keys.rate.map_or(100, |rate| rate.0));
+    Ok(crate::ping::Settings { responder, rate, allow })
 }
 
 fn log_level(level: Level) -> LogLevel {

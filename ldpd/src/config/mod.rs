@@ -34,6 +34,7 @@ pub struct Settings {
     /// gRPC over TCP.
     pub remote: Option<Arc<Remote>>,
     pub metrics: Option<SocketAddr>,
+    pub ping: crate::ping::Settings,
     pub log_format: LogFormat,
     pub log_level: LogLevel,
     default_key: Option<Secret>,

@@ -41,6 +41,8 @@ pub struct File {
     pub limits: Limits,
     #[serde(default)]
     pub log: Log,
+    #[serde(default)]
+    pub ping: Ping,
     pub metrics: Option<Metrics>,
     pub api: Option<Api>,
 }
@@ -212,6 +214,14 @@ pub enum Level {
 pub struct Log {
     pub level: Level,
     pub format: LogFormat,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Ping {
+    pub responder: Option<bool>,
+    pub rate: Option<Ranged<1, 1000>>,
+    pub allow: Option<Vec<Network>>,
 }
 
 #[derive(Deserialize)]

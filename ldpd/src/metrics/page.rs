@@ -142,6 +142,16 @@ pub fn render(daemon: &Daemon) -> Result<String> {
     page.add_values("label_range_size", "Labels in the local range.", [], &[([], size)])?;
     let events: Vec<_> = daemon.events.counts().map(|(kind, count)| ([kind.name()], count as f64)).collect();
     page.add_values("events_total", "Events, by their kind in the API.", ["kind"], &events)?;
+    let listening = [([], flag(daemon.responder.is_listening()))];
+    page.add_values("ping_responder_up", "LSP pings are answered.", [], &listening)?;
+    let pings: Vec<_> =
+        daemon.responder.counts().map(|(fate, count)| ([fate.into()], count as f64)).collect();
+    page.add_values(
+        "ping_requests_total",
+        "LSP echo requests, by what became of them.",
+        ["outcome"],
+        &pings,
+    )?;
 
     let neighbors: Vec<_> =
         daemon.engine.neighbors().map(|it| ([it.id.to_string()], convert::neighbor(it))).collect();

@@ -9,6 +9,7 @@ mod sessions;
 pub use discovery::Discovery;
 pub use listener::{accept, listen};
 pub use options::MAX_KEY_LEN;
+pub use options::set as set_option;
 pub use sessions::Sessions;
 
 use std::io::{self, ErrorKind};

@@ -13,7 +13,7 @@ use socket2::Socket;
 pub const MAX_KEY_LEN: usize = 80;
 
 #[allow(unsafe_code)]
-fn set(socket: &Socket, level: c_int, name: c_int, value: &[u8]) -> io::Result<()> {
+pub fn set(socket: &Socket, level: c_int, name: c_int, value: &[u8]) -> io::Result<()> {
     // SAFETY: the kernel reads no more than `value.len()` bytes, and only during the call.
     let result = unsafe {
         libc::setsockopt(

@@ -7,6 +7,7 @@ mod ipv6;
 mod mishaps;
 mod mixed;
 mod operator;
+mod ping;
 mod restart;
 mod stop;
 mod storm;

@@ -15,6 +15,7 @@ mod lab;
 mod ldpctl;
 mod md5;
 mod observability;
+mod ping;
 mod reissue;
 mod reload;
 mod remote;

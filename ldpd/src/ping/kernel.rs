@@ -1,0 +1,216 @@
+//! Single questions to the kernel, so that a test reports what forwarding would really do.
+//! Each can wait for the kernel's routing lock, so none may be asked on the event loop.
+
+use std::io;
+use std::net::IpAddr;
+
+use ipnet::IpNet;
+use ldp_engine::view::{FecView, NextHopView};
+use ldp_wire::Label;
+use netlink_packet_core::{
+    Emitable, NLM_F_ACK, NLM_F_CREATE, NLM_F_REQUEST, NetlinkHeader, NetlinkMessage, NlaBuffer, NlasIterator,
+    Parseable,
+};
+use netlink_packet_route::link::{LinkFlags, LinkHeader, LinkMessage};
+use netlink_packet_route::neighbour::{NeighbourAttribute, NeighbourFlags, NeighbourMessage};
+use netlink_packet_route::route::{
+    MplsLabel, RouteAddress, RouteAttribute, RouteFlags, RouteLwEnCapType, RouteLwTunnelEncap, RouteMessage,
+    RouteMplsIpTunnel, RouteNextHopFlags, RouteVia,
+};
+use netlink_packet_route::{AddressFamily, RouteNetlinkMessage};
+use netlink_sys::Socket;
+use netlink_sys::protocols::NETLINK_ROUTE;
+
+const MESSAGE_HEADER: usize = 16;
+const LINK_HEADER: usize = 16;
+
+/// A live next hop of a route.
+#[derive(Clone, Debug, Default)]
+pub struct Hop {
+    pub interface: u32,
+    pub gateway: Option<IpAddr>,
+    /// Pushed or swapped in, outermost first.
+    pub labels: Vec<Label>,
+}
+
+#[derive(Default)]
+pub struct Link {
+    pub name: String,
+    pub mtu: u32,
+    /// It is a port of a bridge or a bond.
+    pub enslaved: bool,
+    /// Its neighbors have link-layer addresses.
+    pub resolves: bool,
+}
+
+impl Link {
+    pub fn accepts_labels(&self) -> bool {
+        let setting = std::fs::read_to_string(format!("/proc/sys/net/mpls/conf/{}/input", self.name));
+        setting.is_ok_and(|value| value.trim() != "0")
+    }
+}
+
+pub struct Kernel(Socket);
+
+impl Kernel {
+    pub fn open() -> io::Result<Kernel> {
+        Socket::new(NETLINK_ROUTE).map(Kernel)
+    }
+
+    /// The body of the answer. The kernel has written it by the time that `send` returns.
+    fn ask(&self, question: RouteNetlinkMessage, flags: u16) -> io::Result<Vec<u8>> {
+        let mut message = NetlinkMessage::new(NetlinkHeader::default(), question.into());
+        message.header.flags = NLM_F_REQUEST | flags;
+        message.finalize();
+        let mut bytes = vec![0; message.buffer_len()];
+        message.serialize(&mut bytes);
+        self.0.send(&bytes, 0)?;
+        let mut answer = Vec::with_capacity(32 << 10);
+        self.0.recv(&mut answer, libc::MSG_DONTWAIT)?;
+        let (header, body) =
+            answer.split_first_chunk::<MESSAGE_HEADER>().ok_or(io::ErrorKind::InvalidData)?;
+        let is_error = i32::from(u16::from_ne_bytes([header[4], header[5]])) == libc::NLMSG_ERROR;
+        match body.first_chunk().map(|code| i32::from_ne_bytes(*code)) {
+            Some(code) if is_error && code != 0 => Err(io::Error::from_raw_os_error(code.saturating_neg())),
+            _ => Ok(body.to_vec()),
+        }
+    }
+
+    fn lookup(
+        &self,
+        family: AddressFamily,
+        bits: u8,
+        target: RouteAddress,
+    ) -> io::Result<Option<RouteMessage>> {
+        // These are how the kernel says that there is no route, or one that discards.
+        const NO_ROUTE: [i32; 4] = [libc::ENETUNREACH, libc::EHOSTUNREACH, libc::EINVAL, libc::EACCES];
+        let mut route = RouteMessage::default();
+        (route.header.address_family, route.header.destination_prefix_length) = (family, bits);
+        route.header.flags = RouteFlags::FibMatch;
+        route.attributes.push(RouteAttribute::Destination(target));
+        match self.ask(RouteNetlinkMessage::GetRoute(route), 0) {
+            Err(error) if error.raw_os_error().is_some_and(|code| NO_ROUTE.contains(&code)) => Ok(None),
+            answer => RouteMessage::parse(&answer?[..]).map(Some).map_err(io::Error::other),
+        }
+    }
+
+    pub fn label_route(&self, label: Label) -> io::Result<Option<Vec<Hop>>> {
+        let label = MplsLabel { label: label.value(), traffic_class: 0, bottom_of_stack: true, ttl: 0 };
+        Ok(self.lookup(AddressFamily::Mpls, 20, label.into())?.as_ref().map(live_hops))
+    }
+
+    /// The prefix length and the hops of the route that a packet from here to `address` takes.
+    pub fn route(&self, address: IpAddr) -> io::Result<Option<(u8, Vec<Hop>)>> {
+        let route = self.lookup(family(address), IpNet::from(address).prefix_len(), address.into())?;
+        Ok(route.map(|route| (route.header.destination_prefix_length, live_hops(&route))))
+    }
+
+    /// Only a few attributes are read, because a full decoder fails on those that it does not know.
+    pub fn link(&self, index: u32) -> io::Result<Link> {
+        let mut question = LinkMessage::default();
+        question.header.index = index;
+        let answer = self.ask(RouteNetlinkMessage::GetLink(question), 0)?;
+        let flags = LinkHeader::parse(&answer).map_err(io::Error::other)?.flags;
+        let mut link = Link {
+            resolves: !flags.intersects(LinkFlags::Noarp | LinkFlags::Pointopoint),
+            ..Link::default()
+        };
+        for attribute in
+            NlasIterator::new(answer.get(LINK_HEADER..).unwrap_or_default()).map_while(Result::ok)
+        {
+            let value = attribute.value();
+            match attribute.kind() {
+                libc::IFLA_IFNAME => link.name = String::from_utf8_lossy(value).trim_end_matches('\0').into(),
+                libc::IFLA_MTU => link.mtu = value.try_into().map_or(0, u32::from_ne_bytes),
+                libc::IFLA_MASTER => link.enslaved = true,
+                _ => {}
+            }
+        }
+        Ok(link)
+    }
+
+    /// A neighbor's link-layer address. If that is not known, the kernel starts to find it out.
+    pub fn neighbor(&self, interface: u32, address: IpAddr) -> io::Result<Option<Vec<u8>>> {
+        let mut question = NeighbourMessage::default();
+        (question.header.family, question.header.ifindex) = (family(address), interface);
+        question.attributes.push(NeighbourAttribute::Destination(address.into()));
+        let attributes = match self.ask(RouteNetlinkMessage::GetNeighbour(question.clone()), 0) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+            answer => NeighbourMessage::parse(&answer?[..]).map_err(io::Error::other)?.attributes,
+        };
+        for attribute in attributes {
+            if let NeighbourAttribute::LinkLayerAddress(found) = attribute {
+                return Ok(Some(found));
+            }
+        }
+        question.header.flags = NeighbourFlags::Use;
+        self.ask(RouteNetlinkMessage::NewNeighbour(question), NLM_F_CREATE | NLM_F_ACK).map(|_| None)
+    }
+}
+
+fn family(address: IpAddr) -> AddressFamily {
+    if address.is_ipv4() { AddressFamily::Inet } else { AddressFamily::Inet6 }
+}
+
+fn live_hops(route: &RouteMessage) -> Vec<Hop> {
+    for attribute in &route.attributes {
+        if let RouteAttribute::MultiPath(hops) = attribute {
+            let dead = RouteNextHopFlags::Dead | RouteNextHopFlags::Linkdown;
+            let live = hops.iter().filter(|it| !it.flags.intersects(dead));
+            return live.map(|it| hop(it.interface_index, &it.attributes)).collect();
+        }
+    }
+    let dead = route.header.flags.intersects(RouteFlags::Dead | RouteFlags::Linkdown);
+    if dead { Vec::new() } else { vec![hop(0, &route.attributes)] }
+}
+
+fn hop(interface: u32, attributes: &[RouteAttribute]) -> Hop {
+    let mut hop = Hop { interface, ..Hop::default() };
+    let labels = |stack: &[MplsLabel]| stack.iter().map(|it| Label::from_low_bits(it.label)).collect();
+    for attribute in attributes {
+        match attribute {
+            RouteAttribute::Oif(index) => hop.interface = *index,
+            RouteAttribute::Gateway(RouteAddress::Inet(it)) | RouteAttribute::Via(RouteVia::Inet(it)) => {
+                hop.gateway = Some((*it).into());
+            }
+            RouteAttribute::Gateway(RouteAddress::Inet6(it)) | RouteAttribute::Via(RouteVia::Inet6(it)) => {
+                hop.gateway = Some((*it).into());
+            }
+            RouteAttribute::NewDestination(stack) => hop.labels = labels(stack),
+            RouteAttribute::Encap(parts)
+                if attributes.contains(&RouteAttribute::EncapType(RouteLwEnCapType::Mpls)) =>
+            {
+                hop.labels = labels(&parts.iter().find_map(pushed).unwrap_or_default());
+            }
+            _ => {}
+        }
+    }
+    hop
+}
+
+/// Decodes afresh: the library goes by the route's kind of encapsulation, which a multipath route lacks.
+fn pushed(part: &RouteLwTunnelEncap) -> Option<Vec<MplsLabel>> {
+    let mut bytes = vec![0; part.buffer_len()];
+    part.emit(&mut bytes);
+    match RouteMplsIpTunnel::parse(&NlaBuffer::new_checked(&bytes[..]).ok()?) {
+        Ok(RouteMplsIpTunnel::Destination(stack)) => Some(stack),
+        _ => None,
+    }
+}
+
+/// The hops that the daemon wants for a FEC, which stand in where the kernel is not programmed.
+pub fn wanted_hops(fec: &FecView) -> Vec<Hop> {
+    let hop = |it: &NextHopView| Hop {
+        interface: it.interface,
+        gateway: Some(it.gateway),
+        labels: it.label.into_iter().filter(|label| *label != Label::IMPLICIT_NULL).collect(),
+    };
+    fec.next_hops.iter().map(hop).collect()
+}
+
+impl Hop {
+    /// What LDP knows of this hop.
+    pub fn in_view<'a>(&self, fec: &'a FecView) -> Option<&'a NextHopView> {
+        fec.next_hops.iter().find(|it| (it.interface, Some(it.gateway)) == (self.interface, self.gateway))
+    }
+}

@@ -1,0 +1,5 @@
+//! The codec and the receive procedure, from bytes to bytes.
+
+mod procedure;
+mod properties;
+mod support;
