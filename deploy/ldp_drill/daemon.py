@@ -1,24 +1,34 @@
 """One router's ldpd, seen as an operator sees it: a process, a log and ldpctl."""
 
 import json
+import os
 import signal
 import subprocess
 from pathlib import Path
 from typing import Any
 
+from .account import Account
 from .network import Router
 from .util import Failure, wait_until
 
 
 class Daemon:
-    def __init__(self, router: Router, ldpd: str, ldpctl: str, mode: str, directory: Path) -> None:
+    def __init__(
+        self, router: Router, ldpd: str, ldpctl: str, mode: str, directory: Path, account: Account | None = None
+    ) -> None:
         self.router = router
         self.name = router.name
         self._ldpd, self._ldpctl = ldpd, ldpctl
         self._files = directory / router.name
         self._process: subprocess.Popen[bytes] | None = None
+        self._account = account
+        self.config, self.socket = self._files / "ldpd.toml", self._files / "ldpd.sock"
         self._files.mkdir()
-        (self._files / "ldpd.toml").write_text(self._configuration(mode))
+        self.config.write_text(self._configuration(mode))
+        if account is not None:
+            directory.chmod(0o711)
+            for path in (self._files, self.config):
+                os.chown(path, account.user.pw_uid, account.user.pw_gid)
 
     def _configuration(self, mode: str) -> str:
         # With a range for each router, a packet with the wrong router's label cannot arrive by luck.
@@ -27,7 +37,7 @@ class Daemon:
 router-id = "{self.router.address}"
 interfaces = {json.dumps([self.router.interface_to(each) for each in self.router.neighbors])}
 state-dir = {json.dumps(str(self._files / "state"))}
-socket = {json.dumps(str(self._files / "ldpd.sock"))}
+socket = {json.dumps(str(self.socket))}
 
 [labels]
 range = [{first_label}, {first_label + 999}]
@@ -37,9 +47,14 @@ mode = "{mode}"
 """
 
     def start(self) -> None:
-        command = [self._ldpd, "--config", str(self._files / "ldpd.toml")]
+        prefix = self._account.command_prefix() if self._account else []
+        command = [*prefix, self._ldpd, "--config", str(self.config)]
         with open(self._files / "log", "ab") as log, self.router.entered():
             self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+
+    def verify_account(self) -> None:
+        if self._account is not None:
+            self._account.verify(self._running().pid)
 
     def send(self, number: signal.Signals) -> None:
         self._running().send_signal(number)
@@ -65,7 +80,7 @@ mode = "{mode}"
     def try_show(self, what: str) -> Any:
         """None if the daemon runs but does not listen yet."""
         self._running()
-        command = [self._ldpctl, "--socket", str(self._files / "ldpd.sock"), "show", what, "--json"]
+        command = [self._ldpctl, "--socket", str(self.socket), "show", what, "--json"]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode not in (0, 3):
             raise Failure(f"{self.name}: {done.stderr.strip()}")

@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from . import network, report
+from .account import Account
 from .daemon import Daemon
 from .procedure import Drill
 from .stream import Stream
@@ -27,6 +28,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     add = parser.add_argument
     add("--bin-dir", metavar="DIR", help="where ldpd and ldpctl are (default: search PATH)")
+    add("--unit", type=Path, metavar="FILE", help="run as this systemd unit's user, with its capabilities")
     add("--mode", choices=MODES, default="auto", help="fault-tolerance mode; off must fail (default: auto)")
     add("--signal", choices=["KILL", "TERM"], default="KILL", help="how to stop a daemon (default: KILL)")
     add("--together", action="store_true", help="restart all four at once instead of in turn")
@@ -52,9 +54,11 @@ def drill(args: argparse.Namespace, cleanup: ExitStack) -> bool:
     ldpd, ldpctl = find_binary("ldpd", args.bin_dir), find_binary("ldpctl", args.bin_dir)
     if os.geteuid() != 0 or not Path("/proc/sys/net/mpls").is_dir():
         raise CannotRun("it needs root and a kernel with MPLS; deploy/with-mpls deploy/drill provides both")
+    account = Account.of_unit(args.unit) if args.unit else None
+    print(f"{ldpd} runs as {account or 'root'}")
     directory = Path(cleanup.enter_context(TemporaryDirectory(prefix="ldp-drill-")))
     network.build(cleanup)
-    daemons = [Daemon(router, ldpd, ldpctl, args.mode, directory) for router in network.ROUTERS]
+    daemons = [Daemon(router, ldpd, ldpctl, args.mode, directory, account) for router in network.ROUTERS]
     for daemon in daemons:
         cleanup.callback(daemon.close)
     steps = Drill(daemons, cleanup.enter_context(closing(Stream(args.rate))))

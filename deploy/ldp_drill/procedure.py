@@ -28,6 +28,8 @@ class Drill:
         for daemon in self._daemons:
             daemon.start()
         self._await_convergence()
+        for daemon in self._daemons:
+            daemon.verify_account()
         self.print_paths()
         self._monitors = [cleanup.enter_context(closing(Monitor(each, directory))) for each in ROUTERS]
         self._route_changes()
