@@ -1,0 +1,1 @@
+"""The restart drill for a live router."""
