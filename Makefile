@@ -9,13 +9,19 @@ CHECKED := --locked --workspace --profile checked
 BUILD_PACKAGES := gcc libc6-dev
 DRILL_PACKAGES := iproute2 kmod procps python3
 TEST_PACKAGES := bird2 frr iputils-ping nftables openssl prometheus python3-grpc-tools python3-grpcio tcpdump tshark
+DEB_PACKAGES := binutils dpkg-dev python3
+DEB_TEST_PACKAGES := $(DEB_PACKAGES) lintian man-db systemd
 
-.PHONY: bench build drill test lint test-native test-kernel test-packages test-build
+.PHONY: bench build deb drill test lint test-native test-kernel test-deb test-cargo-install test-packages test-build
 .NOTPARALLEL:
 
 build:
 	@deploy/install-packages $(BUILD_PACKAGES)
 	$(CARGO) build --locked --release
+
+deb: build
+	@deploy/install-packages $(DEB_PACKAGES)
+	deploy/build-deb "$(CARGO_TARGET_DIR)/release" "$(CARGO_TARGET_DIR)/debian"
 
 # For example: make drill ARGS='--mode rfc3478 --signal TERM --together'
 drill:
@@ -29,13 +35,13 @@ bench: test-build build
 	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn idle
 	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel
 
-test: test-packages lint test-native test-kernel
+test: test-packages lint test-native test-kernel test-deb
 	@echo "All lints and tests passed."
 
 lint:
 	@deploy/install-packages $(BUILD_PACKAGES) shellcheck
 	$(CARGO) fmt --all --check
-	shellcheck -x --severity=warning .ci/run $$(grep -ls 'shellcheck s' deploy/*)
+	shellcheck -x --severity=warning .ci/run $$(grep -ls 'shellcheck s' deploy/* deploy/debian/*)
 	$(CARGO) clippy $(CHECKED) --all-targets -- -D warnings
 	$(CARGO) check $(CHECKED)
 
@@ -48,6 +54,16 @@ test-native: test-build
 test-kernel: test-build
 	$(CARGO) test $(CHECKED) --no-run --quiet --message-format=json >"$(LDP_BIN_DIR)/tests.json"
 	deploy/with-mpls deploy/kernel-tests "$(LDP_BIN_DIR)/tests.json" $(ARGS)
+
+# For example: make test-deb ARGS='-k LiveDrill'
+test-deb: test-build
+	@deploy/install-packages $(DEB_TEST_PACKAGES)
+	deploy/package-tests "$(CARGO_TARGET_DIR)/checked" $(ARGS)
+
+# Not part of `make test`, because it compiles everything a second time.
+test-cargo-install:
+	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) git
+	deploy/cargo-install-test
 
 test-packages:
 	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) $(TEST_PACKAGES) shellcheck
