@@ -19,7 +19,7 @@ from ldp_drill.util import wait_until
 from ldp_live.daemon import Control
 from ldp_live.probe import Probe, Tally
 
-from .support import programs, scratch, unpacked
+from .support import long, programs, scratch, unpacked
 
 FAR, NEAR = "192.0.2.4", "192.0.2.2"
 
@@ -79,6 +79,7 @@ class LiveDrill(TestCase):
         self.assertIn(reason, self.report(2, *options)["error"])
         self.assertEqual(self.control.listener(), before)
 
+    @long
     def test_1_a_drill_that_would_prove_nothing_leaves_the_daemon_alone(self) -> None:
         self.assert_refused("--start-command", FAR)
         self.assert_refused("without a label", NEAR, "--start-command", self.start)
@@ -112,6 +113,7 @@ class LiveDrill(TestCase):
         self.assertRegex(text, r"FAIL: [1-9]\d* of \d+ probes lost\n")
         self.assertNotRegex(text, r"longest outage +0\.00 s")
 
+    @long
     def test_4_a_neighbor_without_fault_tolerance_is_named(self) -> None:
         self.assert_refused(f"{NEAR} would drop our labels", FAR, "--start-command", self.start)
 

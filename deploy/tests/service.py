@@ -148,6 +148,7 @@ class Service(TestCase):
             self.systemctl("reload", "ldpd")
         self.assertIn("spare0", [each["name"] for each in CONTROL.show("interfaces")])
 
+    @long
     def test_05_stopping_leaves_forwarding_and_the_companion(self) -> None:
         companion = self.pid("ldpd-flush")
         with self.hitless():
@@ -166,6 +167,7 @@ class Service(TestCase):
         with self.hitless():
             os.kill(CONTROL.listener(), signal.SIGSTOP)
 
+    @long
     def test_07_the_live_drill_restarts_it_through_systemd(self) -> None:
         with self.hitless():
             report = json.loads(self.machine.run(*DRILL, "--signal", "TERM", "--settle", "0.5", "--json"))
