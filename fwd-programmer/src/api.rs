@@ -23,11 +23,20 @@ pub struct Options {
     pub protocol: u8,
     /// `platform_labels` is raised above this. At most [`HIGHEST_LABEL`].
     pub highest_label: u32,
+    /// This machine's TCP connections to or from this port are never steered.
+    pub control_port: u16,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { program: true, ipv6: false, table: 646, protocol: 193, highest_label: HIGHEST_LABEL }
+        Self {
+            program: true,
+            ipv6: false,
+            table: 646,
+            protocol: 193,
+            highest_label: HIGHEST_LABEL,
+            control_port: 646,
+        }
     }
 }
 
@@ -116,6 +125,7 @@ pub type Hops = SmallVec<[Hop; 1]>;
 
 /// A change to the wanted table.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Update {
     /// Swap or pop. With no hops, pop and look the packet up locally. Linux has no weights on label
     /// routes, so `prefix` has no effect.
@@ -134,6 +144,15 @@ pub enum Update {
         hops: Hops,
     },
     RemovePush {
+        prefix: IpNet,
+    },
+    /// Send the IP packets for `prefix` this way, whatever its route or push entry, while the link is up.
+    /// Longer prefixes in the main table keep their own way.
+    Steer {
+        prefix: IpNet,
+        hop: Hop,
+    },
+    RemoveSteer {
         prefix: IpNet,
     },
 }

@@ -22,7 +22,7 @@ pub async fn flush(options: &Options) -> Result<usize, Error> {
 
 async fn remove_all(options: &Options) -> io::Result<usize> {
     // The rules go first: that returns all traffic to the main table at once.
-    let rules = Rules::open(options)?.set(false, false).await?;
+    let rules = Rules::open(options)?.set(false, false, false).await?;
     let mut requests = Requests::open(options)?;
     let mut writes = read_table(&mut requests, options)?.removals();
     if has_mpls() {

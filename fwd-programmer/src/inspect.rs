@@ -7,7 +7,7 @@ use ipnet::IpNet;
 
 use crate::model::{Candidate, MAIN_TABLE, Notice};
 use crate::netlink::{Dump, Requests};
-use crate::program::{Rules, has_mpls, read_labels, settings};
+use crate::program::{Rules, has_mpls, read_labels, settings, steers};
 use crate::worker::{self, Reply};
 use crate::{Error, Hop, Hops, Options};
 
@@ -26,6 +26,8 @@ pub struct Inspection {
     pub labels: HashMap<u32, Hops>,
     /// Our push entries, with sorted hops.
     pub pushes: HashMap<IpNet, Hops>,
+    /// The entries of steered prefixes.
+    pub steers: HashMap<IpNet, Hops>,
     /// The main table's longest match for the prefix that was asked about.
     pub route: Option<RouteReading>,
 }
@@ -84,7 +86,7 @@ async fn read(options: &Options, only: Option<IpNet>) -> io::Result<Inspection> 
         let rules = Rules::open(options)?;
         for ipv6 in [false].into_iter().chain(options.ipv6.then_some(true)) {
             found.rules.push(rules.read(ipv6).await?);
-            read_pushes(&mut requests, options, ipv6, only, &mut found.pushes)?;
+            read_pushes(&mut requests, options, ipv6, only, &mut found)?;
         }
     }
     Ok(found)
@@ -136,14 +138,16 @@ fn read_pushes(
     options: &Options,
     ipv6: bool,
     only: Option<IpNet>,
-    pushes: &mut HashMap<IpNet, Hops>,
+    found: &mut Inspection,
 ) -> io::Result<bool> {
     requests.dump(Dump::Routes { ipv6, table: options.table }, |notice| {
         if let Notice::Route { table, prefix, route, .. } = notice
             && (table, route.protocol, route.kind) == (options.table, options.protocol, libc::RTN_UNICAST)
             && only.is_none_or(|only| only == prefix)
         {
-            pushes.insert(prefix, hops_of(&route));
+            let entries =
+                if route.metric == steers::metric(prefix) { &mut found.steers } else { &mut found.pushes };
+            entries.insert(prefix, hops_of(&route));
         }
     })
 }

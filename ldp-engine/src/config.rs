@@ -10,7 +10,7 @@ use ipnet::IpNet;
 use ldp_state::RestartForm;
 use ldp_wire::{Family, Label};
 
-use crate::PrefixList;
+use crate::{LspSpec, PrefixList};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -33,6 +33,8 @@ pub struct Config {
     /// Whether there is a forwarding plane to program.
     pub forwarding: bool,
     pub limits: Limits,
+    /// The explicitly routed LSPs that start here, by name.
+    pub lsps: BTreeMap<String, LspSpec>,
 }
 
 impl Config {
@@ -50,6 +52,7 @@ impl Config {
             labels: LabelConfig::default(),
             forwarding: true,
             limits: Limits::default(),
+            lsps: BTreeMap::new(),
         }
     }
 
@@ -100,11 +103,22 @@ pub struct InterfaceConfig {
     /// Whether hellos of each family are exchanged here, given that the family is enabled.
     pub ipv4: bool,
     pub ipv6: bool,
+    /// The bits a second that explicitly routed LSPs may book on the way out; `None` for no limit.
+    pub bandwidth: Option<u64>,
+    /// Its resource classes, one a bit.
+    pub classes: u32,
 }
 
 impl InterfaceConfig {
     pub fn new(pattern: impl Into<String>) -> InterfaceConfig {
-        InterfaceConfig { pattern: pattern.into(), hello: HelloTimers::LINK, ipv4: true, ipv6: true }
+        InterfaceConfig {
+            pattern: pattern.into(),
+            hello: HelloTimers::LINK,
+            ipv4: true,
+            ipv6: true,
+            bandwidth: None,
+            classes: 0,
+        }
     }
 
     pub fn matches(&self, name: &str) -> bool {
@@ -238,6 +252,8 @@ pub struct Limits {
     pub half_open: usize,
     pub addresses_per_peer: usize,
     pub labels_per_peer: usize,
+    /// Explicitly routed LSPs from one upstream peer, with the resting labels of earlier ones.
+    pub lsps_per_peer: usize,
     /// Operations that wait for one absent peer (RFC 3479 section 5.4.1).
     pub pended_operations: usize,
     /// Bytes of messages that one peer has not read or not acknowledged.
@@ -251,6 +267,7 @@ impl Default for Limits {
             half_open: 64,
             addresses_per_peer: 16_384,
             labels_per_peer: 2_000_000,
+            lsps_per_peer: 16_384,
             pended_operations: 1_000_000,
             backlog: 128 << 20,
         }

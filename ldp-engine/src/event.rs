@@ -7,6 +7,8 @@ use std::time::Duration;
 use ldp_state::RestartForm;
 use ldp_wire::{Label, LdpId, StatusCode};
 
+use crate::Failure;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
@@ -75,6 +77,20 @@ pub enum Event {
     LabelEvicted {
         label: Label,
     },
+    /// An LSP that starts here has a label, for the first time or after a modification.
+    LspUp {
+        name: String,
+        modified: bool,
+    },
+    LspDown {
+        name: String,
+        failure: Failure,
+    },
+    /// A request for it failed. If it was up, it still is.
+    LspRefused {
+        name: String,
+        failure: Failure,
+    },
     /// Events came faster than they were taken.
     Dropped {
         count: u64,
@@ -102,7 +118,13 @@ impl Event {
 
     /// Whether something is wrong, rather than merely new.
     pub fn is_warning(&self) -> bool {
-        !matches!(self, Event::AdjacencyUp { .. } | Event::AdjacencyDown { .. } | Event::SessionUp { .. })
+        !matches!(
+            self,
+            Event::AdjacencyUp { .. }
+                | Event::AdjacencyDown { .. }
+                | Event::SessionUp { .. }
+                | Event::LspUp { .. }
+        )
     }
 }
 
@@ -256,6 +278,11 @@ impl fmt::Display for Event {
                     "{peer} advertises more than {limit} labels, or more attributes than they may have; the rest are released"
                 )
             }
+            Event::LspUp { name, modified } => {
+                write!(f, "LSP {name:?} is {}", if *modified { "modified" } else { "up" })
+            }
+            Event::LspDown { name, failure } => write!(f, "LSP {name:?} is down: {failure}"),
+            Event::LspRefused { name, failure } => write!(f, "a request for LSP {name:?} failed: {failure}"),
             Event::Dropped { count } => write!(f, "{count} events were dropped in a flood"),
             Event::LabelsExhausted => {
                 f.write_str("the label range is used up; new FECs go unlabelled until some are free")

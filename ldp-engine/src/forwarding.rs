@@ -107,6 +107,9 @@ impl Engine {
                 self.forwarding.changing.set(id, updates.len() > before);
             }
         }
+        if self.lib.unswitched.is_empty() {
+            self.program_lsps(&mut updates);
+        }
         updates
     }
 
@@ -164,6 +167,7 @@ impl Engine {
                 self.peers.sessions_mut().for_each(|session| session.pending.insert(id));
             }
         }
+        self.lsps_are_programmed(&refused);
         if !refused.is_empty() {
             self.forwarding.retry_at.get_or_insert(now + RETRY);
         }
@@ -173,7 +177,8 @@ impl Engine {
     pub(crate) fn is_programmed(&self) -> bool {
         let idle = matches!(self.forwarding.stage, Stage::Idle)
             && self.lib.unprogrammed.is_empty()
-            && self.lib.unswitched.is_empty();
+            && self.lib.unswitched.is_empty()
+            && self.lsps.is_programmed();
         !self.lib.has_work() && (idle || !self.config.forwarding)
     }
 
@@ -183,11 +188,16 @@ impl Engine {
             && self.forwarding.caught_up
             && self.is_programmed()
             && self.forwarding.refused.is_empty()
+            && !self.lsps.has_refusals()
     }
 
     pub(crate) fn tend_forwarding(&mut self) {
+        if !self.config.forwarding {
+            self.lib.unswitched.clear();
+        }
         if fires(&mut self.forwarding.retry_at, self.now) {
             self.lib.unprogrammed.extend(self.forwarding.refused.take());
+            self.lsps.retry_refused();
         }
         self.forwarding.caught_up |= self.is_programmed();
         if self.forwarding.caught_up && fires(&mut self.forwarding.sweep_at, self.now) {

@@ -4,7 +4,7 @@ use std::net::{IpAddr, Ipv4Addr};
 use std::time::Duration;
 
 use ipnet::IpNet;
-use ldp_wire::Label;
+use ldp_wire::{Label, LspId};
 use smallvec::SmallVec;
 
 /// Names one TCP connection. Never reused.
@@ -98,6 +98,20 @@ pub enum Update {
         hops: Hops,
     },
     RemovePush {
+        prefix: IpNet,
+    },
+    /// As [`Update::Label`], for an explicitly routed LSP.
+    LspLabel {
+        label: Label,
+        lsp: LspId,
+        hop: Option<Hop>,
+    },
+    /// Send IP packets for `prefix` this way, whatever its route and its push entry say.
+    Steer {
+        prefix: IpNet,
+        hop: Hop,
+    },
+    RemoveSteer {
         prefix: IpNet,
     },
 }

@@ -103,6 +103,7 @@ impl Engine {
         while let Some(page) = self.lib.fecs.take_unsaved() {
             save(&mut commit, page.fecs.is_empty(), Record::Fecs(page));
         }
+        self.lsps.save(&mut commit);
         self.peers.iter_mut().for_each(|peer| save_peer(&mut commit, peer));
         Some(commit)
     }
@@ -119,6 +120,7 @@ impl Engine {
             || self.journal.heartbeat_at.is_some_and(|at| at <= self.now)
             || self.lib.fecs.has_unsaved()
             || self.lib.rest.has_unsaved()
+            || self.lsps.has_unsaved()
             || self.peers.iter().any(|peer| {
                 peer.unsaved || peer.session.as_ref().is_some_and(|session| session.needs_commit())
             })

@@ -11,6 +11,7 @@
 mod config;
 mod discovery;
 mod event;
+mod explicit;
 mod forwarding;
 mod ft;
 mod io;
@@ -29,6 +30,7 @@ pub mod view;
 pub use config::{Config, HelloTimers, InterfaceConfig, LabelConfig, Limits, NeighborConfig, TargetedConfig};
 pub use discovery::is_usable_transport;
 pub use event::{CloseReason, ColdReason, Event, Refusal, ReleaseReason, Start, form_name};
+pub use explicit::{Failure, LspSpec, MAX_HOPS};
 pub use io::{Action, Arrival, ConnectionId, Hop, Hops, Incoming, Link, NextHop, Update};
 pub use ldp_state::{RestartForm, Time};
 pub use manage::Impact;
@@ -40,6 +42,7 @@ use ldp_state::Record;
 use ldp_wire::LdpId;
 
 use discovery::Discovery;
+use explicit::Lsps;
 use forwarding::Forwarding;
 use journal::Journal;
 use labels::Lib;
@@ -111,6 +114,7 @@ pub struct Engine {
     connections: BTreeMap<ConnectionId, Connection>,
     last_connection: u64,
     lib: Lib,
+    lsps: Lsps,
     forwarding: Forwarding,
     journal: Journal,
     out: Outbox,
@@ -132,6 +136,7 @@ impl Engine {
             connections: BTreeMap::new(),
             last_connection: 0,
             lib: Lib::new(&config),
+            lsps: Lsps::default(),
             forwarding: Forwarding::default(),
             journal: Journal::new(boot_id),
             out: Outbox::default(),
@@ -139,6 +144,7 @@ impl Engine {
             config,
         };
         engine.restore(records);
+        engine.resume_lsps();
         engine
     }
 
@@ -158,6 +164,7 @@ impl Engine {
             self.lib.reclaim(now);
             self.resolve_next_hops();
             self.settle_fecs();
+            self.tend_lsps();
             self.tend_forwarding();
             self.tend_sessions();
         }
@@ -177,6 +184,7 @@ impl Engine {
             self.stop_deadline(),
             self.discovery.deadline(),
             self.lib.deadline(),
+            self.lsps.deadline(),
             self.forwarding.deadline(),
             self.journal.deadline(),
         ];

@@ -74,6 +74,8 @@ impl Engine {
             self.reconfigure_peer(slot, &old, &impact);
         }
         self.reconfigure_discovery();
+        self.follow_lsp_specs(&old.lsps);
+        self.retry_lsps();
         self.lib.rest_at_least(self.config.longest_hold());
         if self.config.labels != old.labels {
             self.reconsider_all_fecs();

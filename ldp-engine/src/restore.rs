@@ -33,7 +33,8 @@ impl Engine {
         match restored {
             Some(head) => self.judge_store(&head),
             None => {
-                (self.lib, self.peers) = (Lib::new(&self.config), Peers::default());
+                (self.lib, self.peers, self.lsps) =
+                    (Lib::new(&self.config), Peers::default(), Default::default());
                 self.journal.delete(keys);
                 self.journal.note_release();
                 self.start = Start::Cold(ColdReason::Damaged);
@@ -63,6 +64,8 @@ impl Engine {
                 .as_mut()?
                 .channel
                 .restore_page(log.page, log.messages)?,
+            Record::Segment(segment) => self.restore_segment(*segment)?,
+            Record::RestingLabel(rest) => self.restore_resting_label(rest, same_clock)?,
             _ => return None,
         }
         Some(())

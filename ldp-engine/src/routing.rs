@@ -41,6 +41,7 @@ impl Engine {
         let old = std::mem::replace(&mut self.lib.fecs[id].route, new);
         old.into_iter().for_each(|old| self.lib.hops.release(old));
         if old != new {
+            self.review_lsps_soon();
             self.lib.reroute(id);
         }
     }
@@ -70,6 +71,7 @@ impl Engine {
         if self.lib.space.is_taken(label) {
             let owner = self.lib.fecs.ids().find(|id| self.lib.fecs[*id].label() == Some(label));
             self.lib.unsettled.extend(owner);
+            self.review_lsps_now();
         }
     }
 
@@ -93,6 +95,7 @@ impl Engine {
         }
         let changed = self.lib.hops.resolve_all(|hop| resolve(&self.discovery, &self.peers, hop));
         if changed.contains(&true) {
+            self.review_lsps_soon();
             let fecs = &self.lib.fecs;
             let moved: Vec<FecId> =
                 fecs.ids().filter(|id| fecs[*id].route.is_some_and(|set| changed[set.index()])).collect();

@@ -32,6 +32,7 @@ impl Engine {
     pub fn stop_for_good(&mut self, now: Time) {
         if self.begin_stop(now, Phase::Leaving { until: now + PEER_WAIT }) {
             self.peers.sessions_mut().for_each(|session| session.pending.extend(self.lib.fecs.ids()));
+            self.withdraw_lsps();
         }
     }
 

@@ -7,6 +7,7 @@ use ipnet::IpNet;
 use ldp_state::RestartForm;
 use ldp_wire::{CapabilityCode, Family, Label, LdpId, Seq};
 
+pub use crate::explicit::view::{Lsp, LspHop, LspRole, LspState};
 use crate::peer::Peer;
 use crate::session::{Families, Presence, Session, State};
 use crate::table::{FecId, Flags};
@@ -158,18 +159,22 @@ pub struct Interface {
     pub adjacencies: usize,
     /// RFC 5443: labels have been exchanged with every neighbor on it.
     pub synchronized: bool,
+    /// What explicitly routed LSPs may book, if that is limited, and have booked. Bits a second.
+    pub bandwidth: Option<u64>,
+    pub booked: u64,
 }
 
 impl Engine {
     pub fn status(&self) -> Status {
+        let resting_labels = self.lib.rest.len() + self.lsps.resting_labels();
         Status {
             start: self.start,
             ready: self.is_ready(),
             neighbors: self.peers.len(),
             operational: self.peers.sessions().filter(|session| session.is_present()).count(),
             fecs: self.lib.fecs.len(),
-            local_labels: self.lib.space.taken().saturating_sub(self.lib.rest.len()),
-            resting_labels: self.lib.rest.len(),
+            local_labels: self.lib.space.taken().saturating_sub(resting_labels),
+            resting_labels,
             unlabelled: self.lib.starved.len(),
             reissued: self.reissued,
         }
@@ -186,7 +191,7 @@ impl Engine {
 
     /// Whether an interface has this address.
     pub fn has_address(&self, address: IpAddr) -> bool {
-        self.discovery.interfaces.values().any(|interface| interface.addresses.contains(&address))
+        self.discovery.has_address_in(address.into())
     }
 
     pub fn interface_name(&self, index: u32) -> Option<&str> {
@@ -340,6 +345,8 @@ impl Engine {
                     hello: settings.hello,
                     adjacencies: 0,
                     synchronized: false,
+                    bandwidth: settings.bandwidth,
+                    booked: 0,
                 });
             }
         }
@@ -367,6 +374,8 @@ impl Engine {
             state,
             addresses: interface.addresses.clone(),
             hello: interface.settings.as_ref()?.hello,
+            bandwidth: interface.settings.as_ref()?.bandwidth,
+            booked: self.lsps.booked(index),
             adjacencies: self
                 .peers
                 .iter()

@@ -4,9 +4,11 @@
 //! A FEC keeps its place in its page for life, and the same place in each peer's binding pages.
 
 mod binding;
+mod explicit;
 mod record;
 
 pub use binding::{Advertised, Binding, LocalLabel, Received};
+pub use explicit::{Grant, Leg, Origin, RestingLabel, Segment, Stage, Upstream};
 pub use record::{
     AddressesRecord, BindingDetail, BindingPage, FecPage, FecRecord, Head, Key, LogPage, PeerRecord,
     Quarantine, Record, RestartForm, SessionRecord,

@@ -5,7 +5,7 @@ use std::net::{IpAddr, Ipv4Addr};
 use ipnet::IpNet;
 use ldp_wire::{Init, Label, LdpId, Path, Seq};
 
-use crate::{Binding, PeerSlot, Time};
+use crate::{Binding, PeerSlot, RestingLabel, Segment, Time};
 
 /// Names one record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,6 +18,8 @@ pub enum Key {
     Addresses(PeerSlot),
     Bindings { peer: PeerSlot, page: u32 },
     Log { peer: PeerSlot, page: u64 },
+    Segment(u64),
+    RestingLabel(Label),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +32,8 @@ pub enum Record {
     Addresses(AddressesRecord),
     Bindings(BindingPage),
     Log(LogPage),
+    Segment(Box<Segment>),
+    RestingLabel(RestingLabel),
 }
 
 impl Record {
@@ -42,6 +46,8 @@ impl Record {
             Record::Addresses(addresses) => Key::Addresses(addresses.peer),
             Record::Bindings(bindings) => Key::Bindings { peer: bindings.peer, page: bindings.page },
             Record::Log(log) => Key::Log { peer: log.peer, page: log.page },
+            Record::Segment(segment) => Key::Segment(segment.serial),
+            Record::RestingLabel(rest) => Key::RestingLabel(rest.label),
         }
     }
 }

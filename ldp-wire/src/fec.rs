@@ -11,6 +11,7 @@ use crate::{Family, StatusCode, tlv};
 
 const WILDCARD: u8 = 1;
 const PREFIX: u8 = 2;
+const CR_LSP: u8 = 4;
 const TYPED_WILDCARD: u8 = 5;
 
 /// One element of a FEC TLV.
@@ -22,6 +23,8 @@ pub enum Fec {
     Wildcard,
     /// Every prefix of one family.
     AllPrefixes(Family),
+    /// An explicitly routed LSP, which the rest of the message names (RFC 3212 section 4.10).
+    CrLsp,
 }
 
 impl Fec {
@@ -30,6 +33,7 @@ impl Fec {
         match self {
             Fec::Prefix(own) => own == prefix,
             Fec::Wildcard => true,
+            Fec::CrLsp => false,
             Fec::AllPrefixes(family) => family == Family::of(prefix.addr()),
         }
     }
@@ -37,7 +41,7 @@ impl Fec {
     pub fn family(self) -> Option<Family> {
         match self {
             Fec::Prefix(prefix) => Some(Family::of(prefix.addr())),
-            Fec::Wildcard => None,
+            Fec::Wildcard | Fec::CrLsp => None,
             Fec::AllPrefixes(family) => Some(family),
         }
     }
@@ -48,6 +52,7 @@ impl fmt::Display for Fec {
         match self {
             Fec::Prefix(prefix) => prefix.fmt(f),
             Fec::Wildcard => f.write_str("*"),
+            Fec::CrLsp => f.write_str("CR-LSP"),
             Fec::AllPrefixes(family) => write!(f, "{family} *"),
         }
     }
@@ -61,6 +66,7 @@ pub(crate) fn decode(mut value: &[u8]) -> Result<SmallVec<[Fec; 1]>> {
         match *kind {
             PREFIX => fecs.push(Fec::Prefix(decode_prefix(&mut value)?)),
             WILDCARD if fecs.is_empty() && value.is_empty() => fecs.push(Fec::Wildcard),
+            CR_LSP if fecs.is_empty() && value.is_empty() => fecs.push(Fec::CrLsp),
             WILDCARD => return Err(StatusCode::MALFORMED_TLV_VALUE.into()),
             // RFC 5918 section 4: elements beside a typed wildcard are ignored.
             TYPED_WILDCARD => return Ok(smallvec![decode_typed_wildcard(value)?]),
@@ -92,6 +98,14 @@ pub(crate) fn decode_family(number: [u8; 2]) -> Result<Family> {
         .ok_or_else(|| StatusCode::UNSUPPORTED_ADDRESS_FAMILY.into())
 }
 
+/// Whether an encoded message begins with the FEC TLV of an explicitly routed LSP.
+pub(crate) fn is_cr_lsp(message: &[u8]) -> bool {
+    message
+        .get(8..)
+        .and_then(tlv::split_frame)
+        .is_some_and(|(kind, value, _)| kind == tlv::FEC && value == [CR_LSP])
+}
+
 pub(crate) fn encode(fecs: &[Fec], out: &mut Vec<u8>) {
     tlv::put_with(out, tlv::FEC, |out| {
         for fec in fecs {
@@ -102,6 +116,7 @@ pub(crate) fn encode(fecs: &[Fec], out: &mut Vec<u8>) {
                     put_address(out, prefix.network(), bits.div_ceil(8).into());
                 }
                 Fec::Wildcard => out.push(WILDCARD),
+                Fec::CrLsp => out.push(CR_LSP),
                 Fec::AllPrefixes(family) => {
                     out.extend_from_slice(&[TYPED_WILDCARD, PREFIX, 2, 0, family as u8])
                 }

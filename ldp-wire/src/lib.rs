@@ -4,6 +4,7 @@
 //! [`DecodeError`] carries the status code that RFC 5036 section 3.5.1.2 asks for.
 
 mod error;
+mod explicit;
 mod fec;
 mod ft;
 mod message;
@@ -13,6 +14,7 @@ mod tlv;
 mod types;
 
 pub use error::DecodeError;
+pub use explicit::{Constraints, Explicit, Float, LspId, Priorities, RouteHop, Traffic};
 pub use fec::Fec;
 pub use ft::{FtSession, FtTlvs, Seq};
 pub use message::{

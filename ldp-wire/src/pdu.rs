@@ -1,7 +1,7 @@
 //! PDUs (RFC 5036 section 3.1): cutting them from a stream, and packing messages into them.
 
 use crate::error::Result;
-use crate::{Family, FtTlvs, LdpId, Message, Seq, StatusCode, VERSION, tlv};
+use crate::{Family, FtTlvs, LdpId, Message, Seq, StatusCode, VERSION, fec, tlv};
 
 /// The longest PDU, unless a session agrees on less.
 pub const DEFAULT_MAX_PDU: usize = 4096;
@@ -120,6 +120,10 @@ impl<'a> PduWriter<'a> {
             tlv::close_frame(self.out, start);
         }
         tlv::close_frame(self.out, pdu);
+        // FRR drops the rest of a PDU after a FEC that it does not know.
+        if fec::is_cr_lsp(message) {
+            self.open = None;
+        }
     }
 
     /// Returns where the PDU starts that takes `len` more bytes.

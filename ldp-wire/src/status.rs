@@ -70,6 +70,15 @@ status_codes! {
     END_OF_LIB = 0x2F, false, "End-of-LIB";
     TRANSPORT_CONNECTION_MISMATCH = 0x32, true, "Transport Connection Mismatch";
     DUAL_STACK_NONCOMPLIANCE = 0x33, true, "Dual-Stack Noncompliance";
+    // RFC 3212 section 5.3
+    BAD_EXPLICIT_ROUTE = 0x0400_0001, false, "Bad Explicit Routing TLV Error";
+    BAD_STRICT_NODE = 0x0400_0002, false, "Bad Strict Node Error";
+    BAD_LOOSE_NODE = 0x0400_0003, false, "Bad Loose Node Error";
+    BAD_INITIAL_HOP = 0x0400_0004, false, "Bad Initial ER-Hop Error";
+    RESOURCE_UNAVAILABLE = 0x0400_0005, false, "Resource Unavailable";
+    TRAFFIC_PARAMETERS_UNAVAILABLE = 0x0400_0006, false, "Traffic Parameters Unavailable";
+    LSP_PREEMPTED = 0x0400_0007, false, "LSP Preempted";
+    MODIFY_NOT_SUPPORTED = 0x0400_0008, false, "Modify Request Not Supported";
 }
 
 impl fmt::Display for StatusCode {
@@ -105,7 +114,9 @@ const FORWARD: u32 = 1 << 30;
 
 impl From<StatusCode> for Status {
     fn from(code: StatusCode) -> Status {
-        Status { code, fatal: code.is_fatal(), forward: false, message_id: 0, message_type: MessageType(0) }
+        // RFC 3212 section 3.4: all of its codes have the F bit.
+        let forward = code.0 >> 8 == StatusCode::BAD_EXPLICIT_ROUTE.0 >> 8;
+        Status { code, fatal: code.is_fatal(), forward, message_id: 0, message_type: MessageType(0) }
     }
 }
 

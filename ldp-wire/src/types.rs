@@ -36,6 +36,10 @@ impl Label {
         self.0
     }
 
+    pub const fn is_null(self) -> bool {
+        matches!(self, Label::IMPLICIT_NULL | Label::IPV4_EXPLICIT_NULL | Label::IPV6_EXPLICIT_NULL)
+    }
+
     pub const fn is_reserved(self) -> bool {
         self.0 < Label::FIRST_UNRESERVED.0
     }

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use fwd_programmer::{Event, Options, Programmer};
-use ldp_engine::{Engine, Hops, Link, NextHop, Time, Update};
+use ldp_engine::{Engine, Hop, Hops, Link, NextHop, Time, Update};
 use ldp_wire::Label;
 use smallvec::SmallVec;
 use tokio::sync::mpsc::Receiver;
@@ -72,23 +72,27 @@ fn labels_of(values: Vec<u32>) -> Vec<Label> {
     values.into_iter().map(Label::from_low_bits).collect()
 }
 
+pub fn convert(hop: Hop) -> fwd_programmer::Hop {
+    fwd_programmer::Hop { interface: hop.interface, gateway: hop.gateway, label: hop.label.map(Label::value) }
+}
+
 fn translate(update: Update) -> Option<fwd_programmer::Update> {
-    let convert = |hops: Hops| {
-        let hops = hops.into_iter();
-        hops.map(|hop| fwd_programmer::Hop {
-            interface: hop.interface,
-            gateway: hop.gateway,
-            label: hop.label.map(Label::value),
-        })
-        .collect()
-    };
+    use fwd_programmer::Update as Write;
+    let all = |hops: Hops| hops.into_iter().map(convert).collect();
     Some(match update {
         Update::Label { label, prefix, hops } => {
-            fwd_programmer::Update::Label { label: label.value(), prefix, hops: convert(hops) }
+            Write::Label { label: label.value(), prefix, hops: all(hops) }
         }
-        Update::RemoveLabel { label } => fwd_programmer::Update::RemoveLabel { label: label.value() },
-        Update::Push { prefix, hops } => fwd_programmer::Update::Push { prefix, hops: convert(hops) },
-        Update::RemovePush { prefix } => fwd_programmer::Update::RemovePush { prefix },
+        Update::LspLabel { label, hop, .. } => Write::Label {
+            label: label.value(),
+            prefix: Default::default(),
+            hops: hop.into_iter().map(convert).collect(),
+        },
+        Update::RemoveLabel { label } => Write::RemoveLabel { label: label.value() },
+        Update::Push { prefix, hops } => Write::Push { prefix, hops: all(hops) },
+        Update::RemovePush { prefix } => Write::RemovePush { prefix },
+        Update::Steer { prefix, hop } => Write::Steer { prefix, hop: convert(hop) },
+        Update::RemoveSteer { prefix } => Write::RemoveSteer { prefix },
         _ => return None,
     })
 }

@@ -104,11 +104,18 @@ fn next_commit(store: &mut Store, queue: &Receiver<(Commit, Lease)>) -> Option<(
     })
 }
 
-/// Deletes what the store holds about peers. FECs keep their labels, which peers may still be using.
+/// Deletes what the store holds about peers. FECs and LSPs keep their labels, which peers may still be using.
 pub fn forget_sessions(lock: Lock) -> Result<()> {
     let mut opened = Store::open_locked(lock)?;
     damage(&opened).into_iter().for_each(|damage| tracing::warn!("{damage}"));
     let keys = opened.records.iter().map(Record::key);
-    let delete = keys.filter(|key| !matches!(key, Key::Head | Key::Quarantine | Key::Fecs { .. })).collect();
+    let delete = keys
+        .filter(|key| {
+            !matches!(
+                key,
+                Key::Head | Key::Quarantine | Key::Fecs { .. } | Key::Segment(_) | Key::RestingLabel(_)
+            )
+        })
+        .collect();
     Ok(opened.store.commit(&Commit { delete, put: Vec::new() })?)
 }

@@ -6,6 +6,7 @@ mod labels;
 mod pushes;
 mod rules;
 pub mod settings;
+pub mod steers;
 #[cfg(test)]
 mod tests;
 mod writer;

@@ -8,6 +8,7 @@ use hashbrown::HashSet;
 use ipnet::IpNet;
 
 use super::hops;
+use super::steers::{self, Steers};
 use crate::follow::{Best, Suspects, View};
 use crate::model::{Candidate, Encap, Entry, Path, Paths, Write};
 use crate::prefix_map::PrefixMap;
@@ -36,13 +37,11 @@ pub struct Holdings {
     first: PrefixMap<Held>,
     /// Further routes to the same prefixes, by metric.
     strays: Vec<(IpNet, u32)>,
+    steers: steers::Held,
 }
 
 impl Holdings {
     pub fn add(&mut self, prefix: IpNet, route: Candidate) {
-        if self.first.get(prefix).is_some() {
-            return self.strays.push((prefix, route.metric));
-        }
         let mut paths = Paths::from_slice(route.paths());
         paths.sort_unstable();
         let entry = match route.kind {
@@ -50,12 +49,19 @@ impl Holdings {
             libc::RTN_UNICAST => Some(Entry::Push { paths, attributes: route.attributes }),
             _ => None,
         };
-        self.first.insert(prefix, Held { metric: route.metric, entry });
+        if route.metric == steers::metric(prefix) && !self.steers.contains_key(&prefix) {
+            self.steers.insert(prefix, entry);
+        } else if route.metric == steers::metric(prefix) || self.first.get(prefix).is_some() {
+            self.strays.push((prefix, route.metric));
+        } else {
+            self.first.insert(prefix, Held { metric: route.metric, entry });
+        }
     }
 
     pub fn removals(self) -> Vec<Write> {
         let mut all: Vec<_> = self.first.iter().map(|(prefix, held)| (prefix, held.metric)).collect();
         all.extend(self.strays);
+        all.extend(self.steers.into_keys().map(|prefix| (prefix, steers::metric(prefix))));
         all.into_iter().map(|(prefix, metric)| Write::RemoveRoute { prefix, metric }).collect()
     }
 }
@@ -90,6 +96,7 @@ impl Covers {
 #[derive(Debug, Default)]
 pub struct Pushes {
     wanted: PrefixMap<Wanted>,
+    steers: Steers,
     kernel: Holdings,
     covers: Covers,
     dirty: Vec<IpNet>,
@@ -109,7 +116,18 @@ impl Pushes {
                 pushes.wanted.insert(prefix, Wanted { hops: hops::normalise(hops), inherited: true });
             }
         }
-        Self { kernel, ..pushes }
+        pushes.dirty.extend(kernel.steers.keys());
+        Self { steers: Steers::new(&kernel.steers), kernel, ..pushes }
+    }
+
+    pub fn steer(&mut self, prefix: IpNet, hop: Option<Hop>) {
+        let hop = hops::normalise(hop.into_iter().collect()).into_iter().find(|hop| hops::all_fit(&[*hop]));
+        self.steers.want(prefix.trunc(), hop);
+        self.dirty.push(prefix.trunc());
+    }
+
+    pub fn is_steering(&self) -> bool {
+        self.steers.prefixes().next().is_some() || !self.kernel.steers.is_empty()
     }
 
     pub fn want(&mut self, prefix: IpNet, hops: Option<Hops>) {
@@ -125,6 +143,7 @@ impl Pushes {
     }
 
     pub fn sweep(&mut self) {
+        self.steers.inherited().into_iter().for_each(|prefix| self.steer(prefix, None));
         let inherited = self.wanted.iter().filter(|(_, wanted)| wanted.inherited);
         for prefix in inherited.map(|(prefix, _)| prefix).collect::<Vec<_>>() {
             self.want(prefix, None);
@@ -133,7 +152,7 @@ impl Pushes {
 
     /// The main table's routes to these prefixes changed.
     pub fn touch(&mut self, prefixes: Vec<IpNet>) {
-        if !self.wanted.is_empty() || !self.kernel.first.is_empty() {
+        if !self.wanted.is_empty() || !self.kernel.first.is_empty() || self.is_steering() {
             self.dirty.extend(prefixes);
         }
     }
@@ -143,8 +162,9 @@ impl Pushes {
         let links = [&suspects.closed, &suspects.cut, &suspects.revived];
         let changed = |hop: &Hop| links.iter().any(|links| links.contains(&hop.interface));
         let affected = self.wanted.iter().filter(|(_, wanted)| wanted.hops.iter().any(changed));
-        self.dirty.extend(affected.map(|(prefix, _)| prefix));
-        self.kernel.first.iter().any(|(_, held)| match &held.entry {
+        self.dirty.extend(affected.map(|(prefix, _)| prefix).chain(self.steers.prefixes()));
+        let entries = self.kernel.first.iter().map(|(_, held)| &held.entry);
+        entries.chain(self.kernel.steers.values()).any(|entry| match entry {
             Some(Entry::Push { paths, attributes }) => suspects.affect(paths, attributes),
             _ => false,
         })
@@ -157,6 +177,9 @@ impl Pushes {
         let changed = old.iter().filter(|(prefix, held)| new.get(*prefix) != Some(held));
         let added = new.iter().filter(|(prefix, _)| old.get(*prefix).is_none());
         self.dirty.extend(changed.chain(added).map(|(prefix, _)| prefix));
+        let (old, new) = (&self.kernel.steers, &dumped.steers);
+        self.dirty.extend(old.keys().filter(|prefix| old.get(*prefix) != new.get(*prefix)));
+        self.dirty.extend(new.keys().filter(|prefix| !old.contains_key(*prefix)));
         self.kernel = dumped;
         self.dirty.len() - before
     }
@@ -198,6 +221,10 @@ impl Pushes {
                     writes.push(Write::Route { prefix, metric, entry });
                 }
             }
+            match self.steers.write_for(prefix, view, &self.kernel.steers) {
+                Some(removal @ Write::RemoveRoute { .. }) => removals.push(removal),
+                write => writes.extend(write),
+            }
         }
         writes.extend(removals.into_iter().rev());
         writes
@@ -206,6 +233,9 @@ impl Pushes {
     /// Takes in the outcome of a planned write.
     pub fn written(&mut self, prefix: IpNet, metric: u32, entry: Option<Entry>, made: bool) {
         match entry {
+            _ if metric == steers::metric(prefix) && !made => _ = self.failed.insert(prefix),
+            Some(_) if metric == steers::metric(prefix) => _ = self.kernel.steers.insert(prefix, entry),
+            None if metric == steers::metric(prefix) => _ = self.kernel.steers.remove(&prefix),
             Some(entry) if made => _ = self.kernel.first.insert(prefix, Held { metric, entry: Some(entry) }),
             None if made => _ = self.kernel.first.remove(prefix),
             Some(Entry::Push { .. }) => {
@@ -222,7 +252,10 @@ impl Pushes {
             let best = view.best(prefix);
             hops.retain(|hop| best.as_ref().is_some_and(|best| source_path(best, hop).is_some()));
         }
-        self.covers.set(prefix, self.push_for(prefix, view).is_some())
+        self.covers.set(
+            prefix,
+            self.push_for(prefix, view).or_else(|| self.steers.entry_for(prefix, view)).is_some(),
+        )
     }
 
     fn entry_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {

@@ -46,6 +46,8 @@ pub struct Writer {
     rules: Rules,
     labels: Labels,
     pushes: Pushes,
+    /// Whether the rules were last set for a table with steered prefixes.
+    steering: bool,
     interfaces: Vec<u32>,
     /// The interfaces that were seen to accept labels: switching one on again is a repair.
     accepting: HashSet<u32>,
@@ -70,13 +72,18 @@ impl Writer {
         let rules = Rules::open(options).map_err(Error::during("open a netlink socket"))?;
         let labels = read_labels(requests).map_err(Error::during("read the label routes"))?;
         let table = read_table(requests, options).map_err(Error::during("read the push entries"))?;
-        let changes = rules.set(true, options.ipv6).await.map_err(Error::during("add the routing rule"))?;
+        let pushes = Pushes::new(table);
+        let changes = rules
+            .set(true, options.ipv6, pushes.is_steering())
+            .await
+            .map_err(Error::during("add the routing rule"))?;
         stats.writes += changes as u64;
         Ok(Self {
             options: options.clone(),
             rules,
             labels: Labels::new(options.protocol, labels),
-            pushes: Pushes::new(table),
+            steering: pushes.is_steering(),
+            pushes,
             interfaces: Vec::new(),
             accepting: HashSet::new(),
             due: Checks::default(),
@@ -110,6 +117,8 @@ impl Writer {
                 Update::RemoveLabel { label } => self.labels.want(label, None),
                 Update::Push { prefix, hops } => self.pushes.want(prefix, Some(hops)),
                 Update::RemovePush { prefix } => self.pushes.want(prefix, None),
+                Update::Steer { prefix, hop } => self.pushes.steer(prefix, Some(hop)),
+                Update::RemoveSteer { prefix } => self.pushes.steer(prefix, None),
             }
         }
         named
@@ -179,6 +188,7 @@ impl Writer {
                 break;
             }
         }
+        self.check_rules(false, stats).await;
         for (label, present) in self.labels.take_foreign() {
             view.journal.foreign_label(label, present);
         }
@@ -205,10 +215,16 @@ impl Writer {
         if due.table {
             self.failed.table = failed(self.check_table(requests, stats), "read the push entries", stats);
         }
-        if due.rules {
-            let changes = self.rules.set(true, self.options.ipv6).await;
+        self.check_rules(due.rules, stats).await;
+    }
+
+    async fn check_rules(&mut self, due: bool, stats: &mut Stats) {
+        let switched = std::mem::replace(&mut self.steering, self.pushes.is_steering()) != self.steering;
+        if due || switched {
+            let changes = self.rules.set(true, self.options.ipv6, self.steering).await;
             stats.writes += *changes.as_ref().unwrap_or(&0) as u64;
-            self.failed.rules = failed(changes, "add the routing rule", stats);
+            let repairs = changes.map(|changes| if switched { 0 } else { changes });
+            self.failed.rules = failed(repairs, "add the routing rule", stats);
         }
     }
 

@@ -313,6 +313,7 @@ impl Engine {
 
     /// Ends the connection if no adjacency supports it any more, and keeps the session in step.
     pub(crate) fn adjacencies_changed(&mut self, slot: PeerSlot) {
+        self.review_lsps_now();
         self.discovery.changed = true;
         let Some(peer) = self.peers.get(slot) else { return };
         if let Some((id, connection)) = peer.connection.and_then(|id| Some((id, self.connections.get(&id)?)))

@@ -10,6 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::time::Duration;
 
+use ipnet::IpNet;
 use ldp_wire::Family;
 
 use crate::routing::is_link_local;
@@ -103,7 +104,21 @@ impl Discovery {
     }
 
     pub fn is_enabled(&self, interface: u32) -> bool {
-        self.interfaces.get(&interface).is_some_and(|interface| interface.settings.is_some())
+        self.settings(interface).is_some()
+    }
+
+    pub fn settings(&self, interface: u32) -> Option<&InterfaceConfig> {
+        self.interfaces.get(&interface)?.settings.as_ref()
+    }
+
+    pub fn carries_labels(&self, interface: u32) -> bool {
+        self.interfaces
+            .get(&interface)
+            .is_some_and(|interface| interface.is_up() && interface.settings.is_some())
+    }
+
+    pub fn has_address_in(&self, network: IpNet) -> bool {
+        self.addresses.range(network.network()..=network.broadcast()).next().is_some()
     }
 
     pub fn name(&self, interface: u32) -> Option<&str> {
@@ -198,6 +213,7 @@ impl Engine {
     }
 
     fn interfaces_changed(&mut self) {
+        self.review_lsps_now();
         self.discovery.changed = true;
         self.lib.unresolved = true;
         self.drop_adjacencies(|discovery, config, adjacency| {

@@ -26,6 +26,10 @@ fn drop_net_zero(messages: &mut Vec<Message>) {
     messages.reverse();
     messages.retain(|message| {
         let Body::Label(body) = &message.body else { return true };
+        // The peer waits for an answer to a request for an LSP, whatever follows it.
+        if body.explicit.is_some() {
+            return true;
+        }
         let binding = (body.fecs.first().copied(), body.label);
         match body.kind {
             LabelKind::Withdraw => drop(withdrawn.insert(binding)),

@@ -113,7 +113,7 @@ impl Exchange<'_> {
     }
 
     /// Whether messages say, each for itself, if they are about an FT label.
-    fn marks_messages(&self) -> bool {
+    pub fn marks_messages(&self) -> bool {
         self.session.terms.numbering() == Numbering::Messages
     }
 
@@ -131,7 +131,7 @@ impl Exchange<'_> {
         }
     }
 
-    fn send(&mut self, message: LabelMessage, protected: bool) -> u32 {
+    pub fn send(&mut self, message: LabelMessage, protected: bool) -> u32 {
         if message.kind == LabelKind::Release {
             // LWd.1 before LWd.2: the peer may reuse the label as soon as it reads this.
             self.hold(false);

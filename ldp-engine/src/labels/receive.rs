@@ -35,6 +35,10 @@ impl Exchange<'_> {
             Body::Init(_) | Body::Hello(_) => return Err(StatusCode::SHUTDOWN.into()),
             _ => {}
         }
+        Ok(())
+    }
+
+    pub fn check_backlog(&self) -> Result<(), Fault> {
         if self.session.channel.backlog() > self.config.limits.backlog {
             let numbered = self.session.terms.is_resumable();
             return Err(
@@ -167,11 +171,15 @@ impl Exchange<'_> {
 
     /// A wildcard of a few bytes costs a pass over the table, which other peers wait for.
     pub(super) fn charge_scan(&mut self) -> Result<(), Fault> {
+        self.charge(self.lib.fecs.len())
+    }
+
+    pub fn charge(&mut self, entries: usize) -> Result<(), Fault> {
         let (count, since) = &mut self.session.scanned;
         if self.now - *since >= Duration::from_secs(1) {
             (*count, *since) = (0, self.now);
         }
-        *count += self.lib.fecs.len();
+        *count += entries;
         if *count > MAX_SCANNED { Err(Fault::Limit(CloseReason::TooManyWildcards)) } else { Ok(()) }
     }
 
@@ -239,8 +247,7 @@ impl Exchange<'_> {
     /// A Mapping that takes no more room than the one before always fits, as those of a restart do.
     fn admit(&mut self, label: Label, path: &Path, additional: bool, grows: bool) -> Result<(), StatusCode> {
         let (limit, bindings) = (self.config.limits.labels_per_peer, &self.session.bindings);
-        let nulls = [Label::IMPLICIT_NULL, Label::IPV4_EXPLICIT_NULL, Label::IPV6_EXPLICIT_NULL];
-        if label.is_reserved() && !nulls.contains(&label) {
+        if label.is_reserved() && !label.is_null() {
             Err(StatusCode::MALFORMED_TLV_VALUE)
         } else if self.is_loop(path) {
             Err(StatusCode::LOOP_DETECTED)
@@ -260,7 +267,7 @@ impl Exchange<'_> {
         }
     }
 
-    fn worth_keeping(&self, path: &Path) -> Path {
+    pub fn worth_keeping(&self, path: &Path) -> Path {
         let mut kept = Path::default();
         kept.forwarded.clone_from(&path.forwarded);
         if kept.encoded_len() > MAX_FORWARDED {

@@ -43,6 +43,10 @@ impl Rest {
         }
     }
 
+    pub fn duration(&self) -> Duration {
+        self.duration
+    }
+
     /// How many labels rest.
     pub fn len(&self) -> usize {
         self.resting.len() + self.quarantine.labels.len()

@@ -119,7 +119,7 @@ impl Engine {
         label.is_some()
     }
 
-    fn allocate(&mut self) -> Option<ldp_wire::Label> {
+    pub(crate) fn allocate(&mut self) -> Option<ldp_wire::Label> {
         let known = self.lib.space.is_exhausted();
         let label = self.lib.space.allocate();
         if label.is_none() && !known {

@@ -228,6 +228,12 @@ impl Engine {
         }
     }
 
+    /// Sends a KeepAlive. After a message that it cannot parse, FRR reads no further until more arrives.
+    pub(crate) fn nudge(&mut self, slot: PeerSlot) {
+        let connection = self.peers.get(slot).and_then(|peer| self.connections.get_mut(&peer.connection?));
+        connection.into_iter().for_each(|connection| connection.keepalive_due = true);
+    }
+
     pub(crate) fn update_hop_limit(&mut self, id: ConnectionId, min_hop_limit: u8) {
         if let Some(connection) = self.connections.get_mut(&id).filter(|it| it.min_hop_limit != min_hop_limit)
         {

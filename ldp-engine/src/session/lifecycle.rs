@@ -62,6 +62,7 @@ impl Engine {
             exchange.begin();
             exchange.session.restored = false;
         }
+        self.retry_lsps();
     }
 
     /// Keeps the session without a connection until `until`.
@@ -69,6 +70,7 @@ impl Engine {
         let Some(mut exchange) = self.exchange(slot) else { return };
         (exchange.session.presence, exchange.session.unsaved) = (Presence::Away { until }, true);
         exchange.suspend();
+        self.lose_lsps_of(slot, true);
         self.lib.unresolved = true;
     }
 
@@ -85,6 +87,7 @@ impl Engine {
 
     /// Drops everything that was exchanged. `reason` is reported if there is one.
     pub(super) fn discard_session(&mut self, slot: PeerSlot, reason: Option<ReleaseReason>) {
+        self.lose_lsps_of(slot, false);
         self.exchange(slot).into_iter().for_each(|mut exchange| exchange.forget_all());
         let Some(peer) = self.peers.get_mut(slot) else { return };
         let Some(mut session) = peer.session.take() else { return };

@@ -26,11 +26,8 @@ impl Engine {
         if rest.len() > 2 * DEFAULT_MAX_PDU {
             return self.refuse(id, StatusCode::NO_HELLO.into(), Refusal::NoHello);
         }
-        if self
-            .peer_of(id)
-            .and_then(|peer| peer.session.as_ref())
-            .is_some_and(|session| session.needs_commit())
-        {
+        let session = self.peer_of(id).and_then(|peer| peer.session.as_ref());
+        if session.is_some_and(|session| session.needs_commit()) || self.lsps.has_unsaved() {
             self.forwarding.wait_for(self.journal.barrier());
         }
         self.connections.get_mut(&id).into_iter().for_each(|connection| connection.input.clone_from(&rest));
@@ -185,10 +182,16 @@ impl Engine {
         {
             connection.corked_since.get_or_insert(self.now);
         }
-        let Some(mut exchange) = self.exchange(slot) else { return Ok(()) };
+        let Some(exchange) = self.exchange(slot) else { return Ok(()) };
         if exchange.session.channel.accept(kind, ft)? == Freshness::Duplicate {
             return Ok(());
         }
-        exchange.receive(message.map_err(Fault::Undecodable)?)
+        let message = message.map_err(Fault::Undecodable)?;
+        let explicit = self.receive_explicit(slot, &message)?;
+        let Some(mut exchange) = self.exchange(slot) else { return Ok(()) };
+        if !explicit {
+            exchange.receive(message)?;
+        }
+        exchange.check_backlog()
     }
 }

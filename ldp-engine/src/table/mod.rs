@@ -10,4 +10,4 @@ pub(crate) use bindings::Bindings;
 pub(crate) use fecs::{FecId, FecTable, Flags};
 pub(crate) use id_set::IdSet;
 pub(crate) use label_space::LabelSpace;
-pub(crate) use next_hops::{HopSetId, HopSets, Resolved};
+pub(crate) use next_hops::{HopSet, HopSetId, HopSets, Resolved};

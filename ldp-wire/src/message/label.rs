@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{MessageType, Parameters};
 use crate::error::Result;
 use crate::tlv::{self, Tlv};
-use crate::{Fec, Label, RawTlv, Status, StatusCode, fec};
+use crate::{Explicit, Fec, Label, RawTlv, Status, StatusCode, fec};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LabelKind {
@@ -97,6 +97,8 @@ pub struct LabelMessage {
     pub request_id: Option<u32>,
     pub path: Path,
     pub status: Option<Status>,
+    /// Decoded messages have it exactly if their FEC is [`Fec::CrLsp`].
+    pub explicit: Option<Box<Explicit>>,
 }
 
 impl LabelMessage {
@@ -108,6 +110,7 @@ impl LabelMessage {
             request_id: None,
             path: Path::default(),
             status: None,
+            explicit: None,
         }
     }
 
@@ -116,12 +119,16 @@ impl LabelMessage {
             LabelMessage { fecs: SmallVec::new(), ..LabelMessage::new(kind, Fec::Wildcard, None) };
         parameters.each(|tlv| {
             match tlv.kind() {
-                tlv::FEC => message.fecs = fec::decode(tlv.value)?,
+                tlv::FEC => {
+                    message.fecs = fec::decode(tlv.value)?;
+                    message.explicit = (message.fecs[0] == Fec::CrLsp).then(Box::default);
+                }
                 tlv::GENERIC_LABEL => {
                     message.label = Some(Label::new(tlv.u32()?).ok_or(StatusCode::MALFORMED_TLV_VALUE)?);
                 }
                 tlv::REQUEST_ID => message.request_id = Some(tlv.u32()?),
                 tlv::STATUS => message.status = Some(Status::decode(tlv)?),
+                _ if message.explicit.as_mut().map_or(Ok(false), |explicit| explicit.take(tlv))? => {}
                 _ => message.path.take(tlv)?,
             }
             Ok(())
@@ -139,7 +146,7 @@ impl LabelMessage {
             _ => {}
         }
         match (first, self.kind) {
-            (Fec::Prefix(_), _)
+            (Fec::Prefix(_) | Fec::CrLsp, _)
             | (_, LabelKind::Withdraw | LabelKind::Release)
             | (Fec::AllPrefixes(_), LabelKind::Request) => Ok(()),
             _ => Err(StatusCode::UNKNOWN_FEC.into()),
@@ -149,7 +156,13 @@ impl LabelMessage {
     pub(super) fn encode(&self, out: &mut Vec<u8>) {
         fec::encode(&self.fecs, out);
         tlv::put_u32(out, tlv::GENERIC_LABEL, self.label.map(Label::value));
-        tlv::put_u32(out, tlv::REQUEST_ID, self.request_id);
+        // RFC 5036 does not list it for a Release, so there it may be ignored.
+        tlv::put_u32(
+            out,
+            tlv::REQUEST_ID | tlv::flag(self.kind == LabelKind::Release, tlv::U),
+            self.request_id,
+        );
+        self.explicit.iter().for_each(|explicit| explicit.encode(out));
         self.path.encode(out);
         if let Some(status) = &self.status {
             status.encode(tlv::U, out);

@@ -3,7 +3,7 @@
 use super::Parameters;
 use crate::error::{DecodeError, Result};
 use crate::tlv::{self, Tlv};
-use crate::{Fec, RawTlv, Status, StatusCode, fec};
+use crate::{Explicit, Fec, RawTlv, Status, StatusCode, fec};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,11 +16,20 @@ pub struct Notification {
     pub request_id: Option<u32>,
     /// The Returned TLVs of RFC 5561.
     pub returned: Vec<RawTlv>,
+    /// Set if it is about an explicitly routed LSP.
+    pub explicit: Option<Box<Explicit>>,
 }
 
 impl From<Status> for Notification {
     fn from(status: Status) -> Notification {
-        Notification { status, extended_status: None, fec: None, request_id: None, returned: Vec::new() }
+        Notification {
+            status,
+            extended_status: None,
+            fec: None,
+            request_id: None,
+            returned: Vec::new(),
+            explicit: None,
+        }
     }
 }
 
@@ -39,7 +48,7 @@ impl From<DecodeError> for Notification {
 impl Notification {
     pub(super) fn decode(parameters: &mut Parameters<'_>) -> Result<Notification> {
         let mut notification = Notification::from(StatusCode::SUCCESS);
-        let mut status = None;
+        let (mut status, mut explicit) = (None, Explicit::default());
         parameters.each(|tlv| {
             match tlv.kind() {
                 tlv::STATUS => status = Some(Status::decode(tlv)?),
@@ -51,11 +60,13 @@ impl Notification {
                 tlv::REQUEST_ID => notification.request_id = Some(tlv.u32()?),
                 tlv::RETURNED_TLVS => notification.returned = decode_returned(tlv.value),
                 tlv::RETURNED_PDU | tlv::RETURNED_MESSAGE | tlv::GENERIC_LABEL => {}
+                _ if explicit.take(tlv)? => {}
                 _ => tlv.unknown()?,
             }
             Ok(())
         })?;
-        Ok(Notification { status: tlv::required(status)?, ..notification })
+        let explicit = (explicit != Explicit::default()).then(|| Box::new(explicit));
+        Ok(Notification { status: tlv::required(status)?, explicit, ..notification })
     }
 
     pub(super) fn encode(&self, out: &mut Vec<u8>) {
@@ -65,6 +76,7 @@ impl Notification {
             fec::encode(&[fec], out);
         }
         tlv::put_u32(out, tlv::REQUEST_ID, self.request_id);
+        self.explicit.iter().for_each(|explicit| explicit.encode(out));
         if !self.returned.is_empty() {
             tlv::put_with(out, tlv::RETURNED_TLVS | tlv::U, |out| {
                 self.returned.iter().for_each(|tlv| tlv.encode(out))

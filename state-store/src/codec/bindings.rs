@@ -31,7 +31,7 @@ struct StoredDetail {
 }
 
 #[derive(Message)]
-struct StoredPath {
+pub(super) struct StoredPath {
     #[prost(uint32, optional, tag = "1")]
     hop_count: Option<u32>,
     #[prost(fixed32, repeated, tag = "2")]
@@ -84,7 +84,7 @@ fn load_detail(stored: StoredDetail) -> Decoded<(u8, BindingDetail)> {
     Ok((narrow(stored.index)?, detail))
 }
 
-fn store_path(path: &Path) -> Option<StoredPath> {
+pub(super) fn store_path(path: &Path) -> Option<StoredPath> {
     let store_tlv = |tlv: &RawTlv| StoredTlv { kind: tlv.kind.into(), value: tlv.value.clone() };
     (!path.is_empty()).then(|| StoredPath {
         hop_count: path.hop_count.map(u32::from),
@@ -93,7 +93,7 @@ fn store_path(path: &Path) -> Option<StoredPath> {
     })
 }
 
-fn load_path(stored: Option<StoredPath>) -> Decoded<Path> {
+pub(super) fn load_path(stored: Option<StoredPath>) -> Decoded<Path> {
     let StoredPath { hop_count, vector, forwarded } = stored.unwrap_or_default();
     let load_tlv = |tlv: StoredTlv| Ok(RawTlv { kind: narrow(tlv.kind)?, value: tlv.value });
     let mut path = Path::default();

@@ -2,6 +2,7 @@
 
 mod address;
 mod bindings;
+mod explicit;
 mod fecs;
 mod peer;
 mod router;
@@ -19,6 +20,8 @@ const BINDINGS: u8 = 0x30;
 const FECS: u8 = 0x40;
 const ADDRESSES: u8 = 0x50;
 const QUARANTINE: u8 = 0x60;
+const SEGMENT: u8 = 0x64;
+const RESTING_LABEL: u8 = 0x68;
 const LOG: u8 = 0x70;
 
 /// Bytes that no release wrote.
@@ -43,6 +46,8 @@ pub(crate) fn encode_key(key: Key) -> Result<Vec<u8>, Error> {
         Key::Addresses(peer) => [&[ADDRESSES][..], &slot(peer)].concat(),
         Key::Bindings { peer, page } => [&[BINDINGS][..], &slot(peer), &page.to_be_bytes()].concat(),
         Key::Log { peer, page } => [&[LOG][..], &slot(peer), &page.to_be_bytes()].concat(),
+        Key::Segment(serial) => [&[SEGMENT][..], &serial.to_be_bytes()].concat(),
+        Key::RestingLabel(label) => [&[RESTING_LABEL][..], &label.value().to_be_bytes()].concat(),
         _ => return Err(Error::UnknownRecord { key }),
     })
 }
@@ -55,6 +60,8 @@ pub(crate) fn encode(record: &Record) -> Result<Cow<'_, [u8]>, Error> {
         Record::Peer(peer) => peer::encode(peer).ok_or(Error::UnknownRecord { key: record.key() })?,
         Record::Addresses(addresses) => address::encode(addresses),
         Record::Bindings(page) => bindings::encode(page),
+        Record::Segment(segment) => explicit::encode_segment(segment),
+        Record::RestingLabel(rest) => explicit::encode_rest(rest),
         Record::Log(page) => return Ok(Cow::Borrowed(&page.messages)),
         _ => return Err(Error::UnknownRecord { key: record.key() }),
     }))
@@ -71,6 +78,12 @@ pub(crate) fn decode(mut key: &[u8], value: Vec<u8>) -> Decoded<Option<Record>> 
         [PEER] => Record::Peer(Box::new(peer::decode(slot(key)?, &value)?)),
         [ADDRESSES] => Record::Addresses(address::decode(slot(key)?, &value)?),
         [BINDINGS] => Record::Bindings(bindings::decode(slot(key)?, u32::from_be_bytes(take(key)?), &value)?),
+        [SEGMENT] => {
+            Record::Segment(Box::new(explicit::decode_segment(u64::from_be_bytes(take(key)?), &value)?))
+        }
+        [RESTING_LABEL] => {
+            Record::RestingLabel(explicit::decode_rest(u32::from_be_bytes(take(key)?), &value)?)
+        }
         [LOG] => {
             Record::Log(LogPage { peer: slot(key)?, page: u64::from_be_bytes(take(key)?), messages: value })
         }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use ldp_engine::Time;
+use ldp_engine::view::LspState;
 use ldp_state::Record;
 use ldp_wire::Seq;
 
@@ -29,12 +30,19 @@ impl World {
         self.flaky_kernels = round == Round::Chaos && self.rng.bool();
         if round == Round::Restarts {
             check::labels::protect(self);
+            check::lsps::protect(self);
             self.approach_wrap();
         }
         for _ in 0..self.rng.u32(5..60) {
             // Faults come in bursts, so that one strikes while another is being recovered from.
             let pause = if self.rng.u32(..3) == 0 { self.rng.u64(..length / 8) } else { self.delay() };
             self.run_for(pause)?;
+            if self.engineered && self.rng.bool() {
+                self.engineer();
+                // The next fault then strikes in the middle of it.
+                let moment = self.rng.u64(..4) * self.delay();
+                self.run_for(moment)?;
+            }
             let Some(left) = end.0.checked_sub(self.now.0) else { break };
             match round {
                 Round::Chaos if self.rng.bool() => self.disaster(timeout),
@@ -44,6 +52,8 @@ impl World {
         self.heal();
         self.converge(check::converged::forwarding)?;
         self.memory.protected.clear();
+        self.memory.steered.clear();
+        self.memory.lowered.clear();
         Ok(())
     }
 
@@ -146,6 +156,15 @@ impl World {
         let recovering = self.routers[index]
             .running()
             .is_none_or(|engine| engine.status().operational < engine.status().neighbors);
+        let lsps = self.routers.iter().filter_map(|it| it.running()).flat_map(|engine| engine.lsps());
+        let changing =
+            lsps.map(|lsp| lsp.state).find(|state| ![LspState::Up, LspState::Down].contains(state));
+        match changing {
+            Some(LspState::SettingUp) => self.count("crashes during an LSP's setup"),
+            Some(LspState::Modifying) => self.count("crashes during an LSP's modification"),
+            Some(_) => self.count("crashes during an LSP's teardown"),
+            None => {}
+        }
         self.count(if recovering { "crashes during recovery" } else { "crashes" });
         (self.routers[index].downtime, self.routers[index].effects_left) =
             (downtime, Some(self.rng.u32(..10)));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ipnet::IpNet;
 use ldp_engine::{Hops, Update};
-use ldp_wire::Label;
+use ldp_wire::{Label, LspId};
 
 use crate::topology::Routes;
 
@@ -13,10 +13,17 @@ use crate::topology::Routes;
 pub enum Match {
     Label(Label),
     Prefix(IpNet),
+    Steered(IpNet),
 }
 
-/// The prefix is what the daemon means the entry for; a real kernel keeps none with a label.
-pub type Entry = (IpNet, Hops);
+/// What the daemon means an entry for; a real kernel keeps nothing of the kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Meaning {
+    Fec(IpNet),
+    Lsp(LspId),
+}
+
+pub type Entry = (Meaning, Hops);
 
 #[derive(Default)]
 pub struct Kernel {
@@ -25,15 +32,25 @@ pub struct Kernel {
     /// Entries from before the daemon's start that it has not spoken of.
     pub inherited: BTreeSet<Match>,
     /// Handed over, and not yet reported as done.
-    pub writing: Vec<Update>,
+    pub writing: Vec<(Match, Option<Entry>)>,
 }
 
-pub fn change_of(update: Update) -> Option<(Match, Option<Entry>)> {
+/// `steered_into` gives the LSP of a steered prefix.
+pub fn change_of(update: Update, steered_into: impl Fn(IpNet) -> Meaning) -> Option<(Match, Option<Entry>)> {
     match update {
-        Update::Label { label, prefix, hops } => Some((Match::Label(label), Some((prefix, hops)))),
+        Update::Label { label, prefix, hops } => {
+            Some((Match::Label(label), Some((Meaning::Fec(prefix), hops))))
+        }
         Update::RemoveLabel { label } => Some((Match::Label(label), None)),
-        Update::Push { prefix, hops } => Some((Match::Prefix(prefix), Some((prefix, hops)))),
+        Update::Push { prefix, hops } => Some((Match::Prefix(prefix), Some((Meaning::Fec(prefix), hops)))),
         Update::RemovePush { prefix } => Some((Match::Prefix(prefix), None)),
+        Update::LspLabel { label, lsp, hop } => {
+            Some((Match::Label(label), Some((Meaning::Lsp(lsp), hop.into_iter().collect()))))
+        }
+        Update::Steer { prefix, hop } => {
+            Some((Match::Steered(prefix), Some((steered_into(prefix), [hop].into()))))
+        }
+        Update::RemoveSteer { prefix } => Some((Match::Steered(prefix), None)),
         _ => None,
     }
 }
@@ -43,7 +60,7 @@ impl Kernel {
         self.entries.keys().filter_map(|key| if let Match::Label(label) = key { Some(*label) } else { None })
     }
 
-    pub fn meaning(&self, label: Label) -> Option<IpNet> {
-        self.entries.get(&Match::Label(label)).map(|(prefix, _)| *prefix)
+    pub fn meaning(&self, label: Label) -> Option<Meaning> {
+        self.entries.get(&Match::Label(label)).map(|(meaning, _)| *meaning)
     }
 }

@@ -7,6 +7,7 @@ mod abuse;
 mod check;
 mod dialect;
 mod disk;
+mod engineering;
 mod faults;
 pub mod fuzz;
 mod kernel;
@@ -41,6 +42,7 @@ fn play(world: &mut World) -> Result<(), String> {
         let round = if world.rng.bool() { Round::Restarts } else { Round::Chaos };
         world.play_round(round)?;
     }
+    world.delete_lsps();
     world.converge(check::converged::nothing_leaked)
 }
 

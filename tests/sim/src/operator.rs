@@ -12,6 +12,7 @@ impl World {
         }
         if changes {
             settings::change(&mut self.rng, &mut self.routers[index].config);
+            self.memory.lowered.insert(index);
             self.count("changed configurations");
         }
         let config = self.routers[index].config.clone();

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::net::IpAddr;
 
 use ipnet::IpNet;
-use ldp_engine::{Action, Arrival, Config, ConnectionId, Engine, Link, Time, Update};
+use ldp_engine::{Action, Arrival, Config, ConnectionId, Engine, Link, Time};
 use ldp_state::Commit;
 use ldp_wire::{Family, Label};
 
 use crate::abuse::announce_flood;
 use crate::check;
 use crate::disk::Disk;
-use crate::kernel::{Entry, Kernel, Match, change_of};
+use crate::kernel::{Entry, Kernel, Match, Meaning, change_of};
 use crate::settings::RECONNECT_TIMEOUT;
 use crate::tcp::End;
 use crate::topology::{LOOPBACK, Port, loopback, router_of};
@@ -74,6 +74,18 @@ impl Router {
 
     pub fn speaks(&self, prefix: IpNet) -> bool {
         self.config.transport(Family::of(prefix.addr())).is_some()
+    }
+
+    pub fn link_settings(&self, link: usize) -> Option<&ldp_engine::InterfaceConfig> {
+        self.config.interfaces.iter().find(|settings| settings.matches(&format!("eth{link}")))
+    }
+
+    fn steered_into(&self, prefix: IpNet) -> Meaning {
+        let name =
+            self.config.lsps.iter().find(|(_, spec)| spec.steer.contains(&prefix)).map(|(name, _)| name);
+        let lsp = name.and_then(|name| self.engine.as_ref()?.lsp(name));
+        // A batch can wait for the store while its LSP is deleted.
+        lsp.map_or(Meaning::Fec(prefix), |lsp| Meaning::Lsp(lsp.id))
     }
 
     /// Its MD5 key, of the two that there are.
@@ -229,7 +241,11 @@ impl World {
         }
         if let Some(updates) = self.engine(index)?.poll_forwarding() {
             self.effect(index)?;
-            self.routers[index].kernel.writing = updates;
+            let router = &self.routers[index];
+            let changes = updates
+                .into_iter()
+                .filter_map(|update| change_of(update, |prefix| router.steered_into(prefix)));
+            self.routers[index].kernel.writing = changes.collect();
             let delay = self.delay();
             self.schedule_step(delay, index, Step::Programmed);
         }
@@ -312,14 +328,19 @@ impl World {
 
     fn store(&mut self, index: usize, commit: Commit) {
         check::ledger::record(self, index, &commit);
+        let booking = commit.put.iter().any(|record| matches!(record, ldp_state::Record::Segment(_)));
         self.routers[index].disk.apply(commit);
+        if booking {
+            let verdict = check::lsps::not_overbooked(self, index);
+            self.verdict(verdict);
+        }
     }
 
     fn finish_programming(&mut self, index: usize) {
         let mut refused = Vec::new();
         for update in std::mem::take(&mut self.routers[index].kernel.writing) {
             match update {
-                Update::Label { label, .. }
+                (Match::Label(label), Some(_))
                     if self.flaky_kernels
                         && self.routers[index].kernel.meaning(label).is_none()
                         && self.rng.u32(..4) == 0 =>
@@ -333,11 +354,9 @@ impl World {
         self.tell(index, |engine, now| engine.handle_programmed(now, &refused));
     }
 
-    fn apply_update(&mut self, index: usize, update: Update) {
-        if let Some((key, entry)) = change_of(update) {
-            self.routers[index].kernel.inherited.remove(&key);
-            self.write_entry(index, key, entry);
-        }
+    fn apply_update(&mut self, index: usize, (key, entry): (Match, Option<Entry>)) {
+        self.routers[index].kernel.inherited.remove(&key);
+        self.write_entry(index, key, entry);
     }
 
     fn write_entry(&mut self, index: usize, key: Match, entry: Option<Entry>) {
@@ -352,6 +371,8 @@ impl World {
             Some(entry) => self.routers[index].kernel.entries.insert(key, entry),
             None => self.routers[index].kernel.entries.remove(&key),
         };
+        let verdict = check::lsps::still_deliver(self);
+        self.verdict(verdict);
     }
 
     pub fn flush(&mut self, index: usize) {

@@ -13,6 +13,7 @@ pub const RECONNECT_TIMEOUT: Duration = Duration::from_secs(20);
 pub const HELLO: HelloTimers = HelloTimers { interval: Duration::from_secs(3), hold: 9 };
 /// The most customer prefixes that exist at once.
 pub const CUSTOMERS: usize = 8;
+pub const LINK_BANDWIDTH: u64 = 10_000_000;
 /// The limit on a peer's addresses that some routers have: more than any has links.
 pub const FEW_ADDRESSES: usize = 40;
 
@@ -30,7 +31,7 @@ impl Share {
     }
 }
 
-pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
+pub fn random(rng: &mut Rng, topology: &Topology, engineered: bool) -> Vec<Config> {
     let forms = random_forms(rng);
     let [ordered, conservative, on_demand, loops, explicit, filters] = [(); 6].map(|()| Share::random(rng));
     let [chosen, protection, tight, impatient, crowded] = [(); 5].map(|()| Share::random(rng));
@@ -77,7 +78,13 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
         if tight.applies(rng) {
             // Just enough, so that labels are reused as soon as they may be.
             config.labels.range = Label::FIRST_UNRESERVED
-                ..=Label::from_low_bits((15 + topology.origins.len() + CUSTOMERS) as u32);
+                ..=Label::from_low_bits(
+                    (15 + topology.origins.len() + CUSTOMERS + usize::from(engineered) * 60) as u32,
+                );
+        }
+        for interface in &mut config.interfaces {
+            (interface.bandwidth, interface.classes) =
+                ((rng.u32(..4) > 0).then_some(LINK_BANDWIDTH), rng.u32(1..4));
         }
         if impatient.applies(rng) && rng.bool() {
             config.limits.pended_operations = 2;
@@ -95,7 +102,7 @@ pub fn random(rng: &mut Rng, topology: &Topology) -> Vec<Config> {
 pub fn change(rng: &mut Rng, config: &mut Config) {
     let list = if rng.bool() { without_odd_customers(rng) } else { PrefixList::all() };
     let neighbor = Arc::make_mut(&mut config.neighbor);
-    match rng.u32(..11) {
+    match rng.u32(..13) {
         0 => neighbor.advertise = list,
         1 => neighbor.accept = list,
         2 => config.labels.allocate = list,
@@ -106,6 +113,8 @@ pub fn change(rng: &mut Rng, config: &mut Config) {
         7 => config.labels.explicit_null ^= true,
         8 => config.labels.ordered ^= true,
         9 => neighbor.on_demand ^= true,
+        10 => config.interfaces[1].bandwidth = Some(LINK_BANDWIDTH / rng.u64(1..=2)),
+        11 => config.interfaces[1].classes = rng.u32(1..4),
         _ => config.interfaces[0].hello.interval = Duration::from_secs(rng.u64(1..=2)),
     }
     let (advertise, accept, on_demand) =

@@ -54,6 +54,8 @@ pub struct World {
     /// The kernel refuses some new labels.
     pub flaky_kernels: bool,
     pub dialect: Dialect,
+    /// It has explicitly routed LSPs.
+    pub engineered: bool,
     /// The most that a message, commit or kernel write takes in this world, in milliseconds.
     slowness: u64,
     queue: BTreeMap<(Time, u64), Happening>,
@@ -66,11 +68,14 @@ impl World {
     pub fn new(seed: u64, trace: bool) -> World {
         let mut rng = Rng::with_seed(seed);
         let topology = Topology::random(&mut rng);
-        let routers = settings::random(&mut rng, &topology).into_iter().map(Router::new).collect();
+        let engineered = rng.u32(..3) == 0;
+        let routers =
+            settings::random(&mut rng, &topology, engineered).into_iter().map(Router::new).collect();
         let mut world = World {
             now: Time(1_000_000),
             slowness: [2, 20, 100][rng.usize(..3)],
             dialect: Dialect::random(&mut rng),
+            engineered,
             igp: Vec::new(),
             streams: BTreeMap::new(),
             memory: Memory::default(),
@@ -86,6 +91,7 @@ impl World {
         };
         world.count_variety();
         (0..settings::CUSTOMERS).for_each(|_| world.churn());
+        (0..if engineered { 4 } else { 0 }).for_each(|_| world.add_lsp());
         for router in 0..world.routers.len() {
             world.log(format_args!("r{router} {:?}", world.routers[router].config));
             let delay = world.rng.u64(..2000);

@@ -4,6 +4,11 @@ fn five_hundred_seeds_break_no_rule() {
     assert!(failures.is_empty(), "replay one with `ldp-sim --replay SEED`:\n{}", failures.join("\n"));
     // A clean run proves something only if it went through all of this.
     for exercised in [
+        "LSPs failed for want of a session",
+        "LSPs modified",
+        "LSPs preempted",
+        "LSPs refused for bandwidth or class",
+        "LSPs set up",
         "LSPs watched through restarts",
         "SYNs dropped for their key",
         "TCP cuts",
@@ -11,6 +16,9 @@ fn five_hundred_seeds_break_no_rule() {
         "changed configurations",
         "cleared neighbors",
         "corked keepalives",
+        "crashes during an LSP's modification",
+        "crashes during an LSP's setup",
+        "crashes during an LSP's teardown",
         "crashes during recovery",
         "damaged stores",
         "label ranges used up",
@@ -30,6 +38,7 @@ fn five_hundred_seeds_break_no_rule() {
         "sessions resumed: draft-00",
         "sessions resumed: rfc3478",
         "sessions resumed: rfc3479",
+        "steered prefixes watched through restarts",
         "targeted adjacencies",
         "unflushed commits lost",
         "unknown TLVs forwarded",

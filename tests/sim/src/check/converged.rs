@@ -10,7 +10,7 @@ use ldp_wire::{Family, Label};
 
 use super::ensure;
 use super::labels::is_connected;
-use crate::kernel::{Entry, Match};
+use crate::kernel::{Entry, Match, Meaning};
 use crate::topology::{router_id, router_of};
 use crate::world::World;
 
@@ -23,6 +23,7 @@ pub fn forwarding(world: &World) -> Result<(), String> {
     let routers = 0..world.routers.len();
     routers.clone().try_for_each(|router| is_settled(world, router))?;
     routers.clone().try_for_each(|router| kernel_follows_routes(world, router))?;
+    super::lsps::are_whole(world)?;
     routers.clone().try_for_each(|router| tables_agree(world, router))?;
     routers.into_iter().try_for_each(|router| attributes_travel(world, router))
 }
@@ -126,10 +127,11 @@ fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
         wanted.extend(
             hops.iter()
                 .any(|hop| hop.label.is_some())
-                .then(|| (Match::Prefix(*prefix), (*prefix, hops.clone()))),
+                .then(|| (Match::Prefix(*prefix), (Meaning::Fec(*prefix), hops.clone()))),
         );
-        wanted.extend(fec.in_label.map(|label| (Match::Label(label), (*prefix, hops))));
+        wanted.extend(fec.in_label.map(|label| (Match::Label(label), (Meaning::Fec(*prefix), hops))));
     }
+    wanted.extend(super::lsps::entries(world, router, engine));
     let wrong = wanted
         .keys()
         .chain(state.kernel.entries.keys())
@@ -213,6 +215,7 @@ pub fn nothing_leaked(world: &World) -> Result<(), String> {
             .map(|record| if let Record::Fecs(page) = record { page.fecs.len() } else { 0 })
             .sum();
         ensure!(stored == status.fecs, "r{index} leaks records: {stored} FECs stored, {} known", status.fecs);
+        super::lsps::none_left(world, index, engine)?;
         // Refused Requests are repeated for ever, so the log is not always empty.
         ensure!(router.disk.log_pages() <= 4 * status.neighbors, "r{index} leaks log pages");
     }

@@ -7,30 +7,35 @@ use ldp_engine::{Hop, RestartForm};
 use ldp_wire::{Family, Label};
 
 use super::ensure;
-use crate::kernel::{Entry, Match};
+use crate::kernel::{Entry, Match, Meaning};
 use crate::topology::{router_id, router_of};
 use crate::world::World;
 
 pub fn write(world: &World, router: usize, key: Match, new: Option<&Entry>) -> Result<(), String> {
     let old = world.routers[router].kernel.entries.get(&key);
-    for (prefix, _) in old.into_iter().chain(new) {
+    for (meaning, _) in old.into_iter().chain(new) {
         ensure!(
-            !world.memory.protected.contains(&(router, *prefix)),
+            matches!(key, Match::Steered(_))
+                || !matches!(meaning, Meaning::Fec(prefix) if world.memory.protected.contains(&(router, *prefix))),
             "a restart was visible: r{router} changed {key:?} from {old:?} to {new:?}"
         );
     }
-    if let Some((prefix, hops)) = new {
+    if let Some((prefix, hops)) =
+        new.filter(|(meaning, _)| !matches!((key, meaning), (Match::Steered(_), Meaning::Fec(_))))
+    {
         hops.iter().try_for_each(|hop| keeps_meaning(world, router, *prefix, hop))?;
     }
     match (key, new, old) {
         (Match::Label(label), Some((prefix, _)), _) => has_no_other_users(world, router, label, *prefix),
-        (Match::Label(label), None, Some((prefix, _))) => was_let_go(world, router, label, *prefix),
+        (Match::Label(label), None, Some((Meaning::Fec(prefix), _))) => {
+            was_let_go(world, router, label, *prefix)
+        }
         _ => Ok(()),
     }
 }
 
 /// The next router must take the packet for what this one means by it, or drop it.
-fn keeps_meaning(world: &World, router: usize, prefix: IpNet, hop: &Hop) -> Result<(), String> {
+fn keeps_meaning(world: &World, router: usize, prefix: Meaning, hop: &Hop) -> Result<(), String> {
     let Some((next, label)) = world.topology.neighbor_at(router, hop.interface, hop.gateway).zip(hop.label)
     else {
         return Ok(());
@@ -38,12 +43,12 @@ fn keeps_meaning(world: &World, router: usize, prefix: IpNet, hop: &Hop) -> Resu
     let meaning = world.routers[next].kernel.meaning(label);
     ensure!(
         meaning.is_none_or(|it| it == prefix),
-        "wrong egress: r{router} sends {prefix} with {label}, which r{next} takes for {meaning:?}"
+        "wrong egress: r{router} sends {prefix:?} with {label}, which r{next} takes for {meaning:?}"
     );
     Ok(())
 }
 
-fn has_no_other_users(world: &World, router: usize, label: Label, meaning: IpNet) -> Result<(), String> {
+fn has_no_other_users(world: &World, router: usize, label: Label, meaning: Meaning) -> Result<(), String> {
     for port in world.topology.ports(router) {
         let interface = world.topology.reverse(port).interface;
         let comes_here =
@@ -54,7 +59,7 @@ fn has_no_other_users(world: &World, router: usize, label: Label, meaning: IpNet
         let user = world.routers[port.neighbor].kernel.entries.values().find(uses);
         ensure!(
             user.is_none(),
-            "wrong egress: r{router} takes {label} for {meaning}, while r{} still sends {user:?}",
+            "wrong egress: r{router} takes {label} for {meaning:?}, while r{} still sends {user:?}",
             port.neighbor
         );
     }

@@ -3,6 +3,7 @@
 use ldp_engine::NextHop;
 
 use super::ensure;
+use crate::kernel::{Match, Meaning};
 use crate::settings::HELLO;
 use crate::world::World;
 
@@ -25,9 +26,12 @@ pub fn audit(world: &World) -> Result<(), String> {
         if !engine.status().ready {
             continue;
         }
-        for (key, (prefix, hops)) in
+        for (key, entry) in
             router.kernel.entries.iter().filter(|(key, _)| !router.kernel.inherited.contains(key))
         {
+            let (Match::Label(_) | Match::Prefix(_), (Meaning::Fec(prefix), hops)) = (key, entry) else {
+                continue;
+            };
             let used =
                 hops.iter().map(|hop| NextHop { interface: hop.interface, gateway: Some(hop.gateway) });
             let routed =

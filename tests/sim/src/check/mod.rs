@@ -5,6 +5,7 @@ pub mod converged;
 pub mod labels;
 pub mod ledger;
 pub mod liveness;
+pub mod lsps;
 pub mod wire;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,6 +24,10 @@ pub struct Memory {
     pub history: BTreeSet<(usize, usize)>,
     /// The routers and FECs whose kernel entries must not change.
     pub protected: BTreeSet<(usize, IpNet)>,
+    /// The ingresses and steered prefixes whose packets must reach their egress at every moment.
+    pub steered: BTreeMap<(usize, IpNet), usize>,
+    /// The routers whose bandwidth may have been lowered in this round.
+    pub lowered: BTreeSet<usize>,
     /// By interface.
     pub last_hello: BTreeMap<u32, Time>,
     /// The senders, receivers and FECs of which the last Mapping had the TLV that is to be forwarded.

@@ -4,8 +4,9 @@ use ipnet::IpNet;
 use ldp_engine::{CloseReason, Event, Refusal, RestartForm, Start};
 use ldp_wire::{Body, DEFAULT_MAX_PDU, Fec, LabelKind, LabelMessage, Message, Pdu, Seq, StatusCode};
 
-use super::{ensure, ledger};
+use super::{ensure, ledger, lsps};
 use crate::dialect;
+use crate::kernel::Meaning;
 use crate::topology::{router_id, router_of};
 use crate::world::World;
 
@@ -88,13 +89,14 @@ fn check_message(world: &mut World, from: usize, to: usize, message: &Message) -
                 "claim only what is true: r{from} has no session with r{to} to resume"
             );
         }
+        Body::Label(body) if body.explicit.is_some() => lsps::sent(world, from, to, message, body)?,
         Body::Label(body) if body.kind == LabelKind::Mapping => {
             if let (Some(label), [Fec::Prefix(prefix)]) =
                 (body.label.filter(|label| !label.is_reserved()), &body.fecs[..])
             {
                 let meaning = router.kernel.meaning(label);
                 ensure!(
-                    meaning == Some(*prefix),
+                    meaning == Some(Meaning::Fec(*prefix)),
                     "program, then advertise: r{from} gave {label} for {prefix}, but switches it for {meaning:?}"
                 );
             }
@@ -164,6 +166,15 @@ pub fn event(world: &mut World, router: usize, event: &Event) -> Result<(), Stri
         | Event::ConnectionRefused { reason: Refusal::TooManyConnections, .. } => {
             world.count("refusals at a limit")
         }
+        Event::LspUp { modified, .. } => world.count(if modified { "LSPs modified" } else { "LSPs set up" }),
+        Event::LspDown { failure, .. } | Event::LspRefused { failure, .. } => {
+            world.count(match failure.code {
+                Some(StatusCode::LSP_PREEMPTED) => "LSPs preempted",
+                Some(StatusCode::RESOURCE_UNAVAILABLE) => "LSPs refused for bandwidth or class",
+                Some(StatusCode::NO_LDP_SESSION) => "LSPs failed for want of a session",
+                _ => "LSPs failed otherwise",
+            })
+        }
         Event::LabelsExhausted => world.count("label ranges used up"),
         Event::StateReleased { .. } => world.count("preserved sessions given up"),
         _ => {}
@@ -187,8 +198,13 @@ impl std::fmt::Display for Brief<'_> {
         match body {
             Body::Label(it) => write!(
                 f,
-                "{:?} {} {:?} {:?} {:?}",
-                it.kind, it.fecs[0], it.label, it.request_id, it.path.vector
+                "{:?} {} {:?} {:?} {:?} {:?}",
+                it.kind,
+                it.fecs[0],
+                it.label,
+                it.request_id,
+                it.path.vector,
+                it.explicit.as_ref().and_then(|it| it.lsp)
             ),
             Body::Notification(it) => write!(f, "{} about #{}", it.status.code, it.status.message_id),
             Body::Init(it) => write!(f, "Init {:?}", it.ft),

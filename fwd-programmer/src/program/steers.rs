@@ -1,0 +1,67 @@
+//! Steered prefixes. Their entries stand in our table beside any push entry, and win by their metric.
+//! That also tells them apart after a restart, and lets traffic fall back in one write.
+
+use hashbrown::{HashMap, HashSet};
+use ipnet::IpNet;
+
+use crate::Hop;
+use crate::follow::View;
+use crate::model::{Entry, Write};
+
+/// Below that of every other entry. For IPv6 the kernel would turn 0 into 1024.
+pub fn metric(prefix: IpNet) -> u32 {
+    prefix.addr().is_ipv6().into()
+}
+
+/// `None` for a route that we would never write.
+pub type Held = HashMap<IpNet, Option<Entry>>;
+
+#[derive(Debug, Default)]
+pub struct Steers {
+    wanted: HashMap<IpNet, Hop>,
+    /// Found at start, and not named by an update since.
+    inherited: HashSet<IpNet>,
+}
+
+impl Steers {
+    pub fn new(held: &Held) -> Self {
+        let hop = |entry: &Option<Entry>| match entry {
+            Some(Entry::Push { paths, .. }) => Hop::from_path(paths.first()?),
+            _ => None,
+        };
+        let wanted: HashMap<IpNet, Hop> =
+            held.iter().filter_map(|(prefix, entry)| Some((*prefix, hop(entry)?))).collect();
+        Self { inherited: wanted.keys().copied().collect(), wanted }
+    }
+
+    pub fn want(&mut self, prefix: IpNet, hop: Option<Hop>) {
+        self.inherited.remove(&prefix);
+        match hop {
+            Some(hop) => self.wanted.insert(prefix, hop),
+            None => self.wanted.remove(&prefix),
+        };
+    }
+
+    pub fn inherited(&self) -> Vec<IpNet> {
+        self.inherited.iter().copied().collect()
+    }
+
+    pub fn prefixes(&self) -> impl Iterator<Item = IpNet> + '_ {
+        self.wanted.keys().copied()
+    }
+
+    /// It needs no route, but takes the preferred source and the metrics of one that exists.
+    pub fn entry_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
+        let hop = self.wanted.get(&prefix).filter(|hop| view.is_up(hop.interface))?;
+        let attributes = view.best(prefix).map(|best| best.attributes.clone()).unwrap_or_default();
+        Some(Entry::Push { paths: [hop.path()].into(), attributes })
+    }
+
+    pub fn write_for(&self, prefix: IpNet, view: &View, held: &Held) -> Option<Write> {
+        match (self.entry_for(prefix, view), held.get(&prefix)) {
+            (None, held) => held.map(|_| Write::RemoveRoute { prefix, metric: metric(prefix) }),
+            (entry, Some(held)) if entry == *held => None,
+            (Some(entry), _) => Some(Write::Route { prefix, metric: metric(prefix), entry }),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Keeping LSPs true to the network: links fail, settings change, and unpinned loose hops follow
+//! their routes (RFC 3212 section 2.4).
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use ldp_state::{Leg, Origin};
+use ldp_wire::StatusCode;
+
+use super::route::Next;
+use super::{Key, legs};
+use crate::session::Presence;
+use crate::{Engine, Phase, earliest};
+
+/// Routes settle for this long before an LSP follows them.
+const SETTLE: Duration = Duration::from_millis(500);
+const RETRY: Duration = Duration::from_secs(30);
+
+impl Engine {
+    fn review_lsps_in(&mut self, wait: Duration) {
+        if !self.lsps.segments.is_empty() {
+            self.lsps.review_at = earliest([self.lsps.review_at, Some(self.now + wait)]);
+        }
+    }
+
+    /// A link, an adjacency or a setting changed.
+    pub(crate) fn review_lsps_now(&mut self) {
+        self.review_lsps_in(Duration::ZERO);
+    }
+
+    /// A route changed.
+    pub(crate) fn review_lsps_soon(&mut self) {
+        self.review_lsps_in(SETTLE);
+    }
+
+    pub(super) fn review_lsps_later(&mut self) {
+        self.review_lsps_in(RETRY);
+    }
+
+    pub(super) fn review_lsps(&mut self) {
+        for key in self.lsps.select(None, |_| true) {
+            self.review(key);
+        }
+        let interfaces: BTreeSet<u32> =
+            self.lsps.segments.values().flat_map(legs).map(|leg| leg.interface).collect();
+        for interface in interfaces {
+            for key in self
+                .overbooked(interface)
+                .into_iter()
+                .flat_map(|lsp| self.lsps.select(Some(lsp), |_| true))
+                .collect::<Vec<_>>()
+            {
+                self.lose_legs(key, self.here(StatusCode::RESOURCE_UNAVAILABLE), |leg| {
+                    leg.interface == interface
+                });
+            }
+        }
+    }
+
+    fn review(&mut self, key: Key) {
+        let Some(segment) = self.lsps.segments.get(&key).cloned() else { return };
+        if segment.label.is_some_and(|label| !self.lib.space.permits(label)) {
+            return self.fail_segment(key, self.here(StatusCode::NO_LABEL_RESOURCES));
+        }
+        for leg in legs(&segment) {
+            if let Some(code) = self.fault_of(leg) {
+                return self.lose_legs(key, self.here(code), |other| other.serial == leg.serial);
+            }
+        }
+        let Some(leg) = segment.active.filter(|leg| segment.pending.is_none() && self.should_move(leg))
+        else {
+            return;
+        };
+        match (segment.origin, self.next_on_route(&leg.constraints.route)) {
+            (Origin::Here(name), _) => self.reconsider_ingress(&name),
+            (_, Ok(Next::Onward(onward))) if self.phase == Phase::Running => {
+                self.extend(key, leg.constraints, &onward, true).unwrap_or_else(|_| self.review_lsps_later())
+            }
+            _ => {}
+        }
+    }
+
+    fn fault_of(&mut self, leg: &Leg) -> Option<StatusCode> {
+        if !self.discovery.carries_labels(leg.interface) || self.is_deserted(leg) {
+            return Some(StatusCode::NO_ROUTE);
+        }
+        (!self.has_class(leg.interface, &leg.constraints)).then_some(StatusCode::RESOURCE_UNAVAILABLE)
+    }
+
+    /// Whether the peer is there, but no longer at the leg's gateway. One that has just returned gets
+    /// the time to be heard on all its links.
+    fn is_deserted(&mut self, leg: &Leg) -> bool {
+        let Some((peer, session)) = self.peers.get(leg.peer).zip(self.peers.session(leg.peer)) else {
+            return false;
+        };
+        let heard = peer
+            .adjacencies
+            .iter()
+            .any(|it| it.interface == Some(leg.interface) && (it.presumed || it.source == leg.gateway));
+        let (false, Presence::Present { since }) = (heard, session.presence) else { return false };
+        let hold = self.discovery.settings(leg.interface).map_or(0, |settings| settings.hello.hold);
+        let left = if session.resumed {
+            (since + Duration::from_secs(hold.into())) - self.now
+        } else {
+            Duration::ZERO
+        };
+        if !left.is_zero() {
+            self.review_lsps_in(left);
+        }
+        left.is_zero()
+    }
+
+    /// Whether a new request would go another way.
+    pub(super) fn should_move(&self, leg: &Leg) -> bool {
+        let Ok(Next::Onward(onward)) = self.next_on_route(&leg.constraints.route) else { return false };
+        !leg.constraints.pinned
+            && onward.by_choice
+            && onward.ways.iter().all(|way| (way.peer, way.interface) != (leg.peer, leg.interface))
+    }
+}

@@ -1,0 +1,145 @@
+//! Choosing the next hop from an explicit route (RFC 3212 section 4.8.1).
+
+use std::net::IpAddr;
+
+use ipnet::IpNet;
+use ldp_state::PeerSlot;
+use ldp_wire::{RouteHop, StatusCode};
+
+use super::MAX_HOPS;
+use crate::Engine;
+use crate::peer::Peer;
+use crate::routing::is_link_local;
+use crate::table::HopSet;
+
+/// One link to a neighbor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Way {
+    pub peer: PeerSlot,
+    pub interface: u32,
+    /// `None` while no request can go there: the peer is away, or has not been heard since a restart.
+    pub gateway: Option<IpAddr>,
+}
+
+pub(super) enum Next {
+    /// The route ends here.
+    Egress,
+    Onward(Onward),
+}
+
+pub(super) struct Onward {
+    /// Equally good, and never empty.
+    pub ways: Vec<Way>,
+    /// The hop that they lead to is loose or a group, so another day they may be others (section 2.4).
+    pub by_choice: bool,
+    rest: Vec<RouteHop>,
+    /// The next router is not on the route, so it must be put first (step 6).
+    detour: bool,
+}
+
+impl Onward {
+    /// The route to send to the neighbor that has `gateway`.
+    pub fn route_for(&self, peer: &Peer, gateway: IpAddr) -> Vec<RouteHop> {
+        let address = if is_link_local(gateway) { peer.id.lsr_id.into() } else { gateway };
+        let first = self.detour.then(|| RouteHop::Prefix { node: address.into(), loose: false });
+        first.into_iter().chain(self.rest.iter().cloned()).collect()
+    }
+}
+
+fn is_member(peer: &Peer, node: IpNet) -> bool {
+    let announced = |it: &crate::session::Session| {
+        it.addresses.theirs().range(node.network()..=node.broadcast()).next().is_some()
+    };
+    node.contains(&IpAddr::V4(peer.id.lsr_id))
+        || peer.adjacencies.iter().any(|it| node.contains(&it.source) || node.contains(&it.transport))
+        || peer.session.as_deref().is_some_and(announced)
+}
+
+fn way(peer: &Peer, interface: u32) -> Way {
+    let present = peer.session.as_ref().is_some_and(|session| session.is_present());
+    let heard =
+        peer.adjacencies.iter().filter(|it| present && it.interface == Some(interface) && !it.presumed);
+    // IPv4 sorts first.
+    Way { peer: peer.slot, interface, gateway: heard.map(|it| it.source).min() }
+}
+
+impl Engine {
+    pub(super) fn next_on_route(&self, route: &[RouteHop]) -> Result<Next, StatusCode> {
+        let known = |hop: &RouteHop| {
+            if let RouteHop::Prefix { node, loose } = hop { Some((*node, *loose)) } else { None }
+        };
+        // Section 4.2: a kind of hop that is not supported.
+        let hops: Vec<(IpNet, bool)> =
+            route.iter().map(known).collect::<Option<_>>().ok_or(StatusCode::NO_ROUTE)?;
+        let ours = hops.iter().take_while(|(node, _)| self.is_in(*node)).count();
+        let is_group = |node: &IpNet| node.prefix_len() < node.max_prefix_len();
+        let by_choice = hops.get(ours).is_some_and(|(_, loose)| *loose)
+            || hops.iter().take(ours + 1).any(|(node, _)| is_group(node));
+        let onward = |ways: Vec<Way>, from: usize, detour| {
+            (!ways.is_empty())
+                .then(|| Next::Onward(Onward { ways, by_choice, rest: route[from..].to_vec(), detour }))
+        };
+        match (ours.checked_sub(1).map(|last| hops[last].0), hops.get(ours).copied()) {
+            _ if !(1..=MAX_HOPS + 2).contains(&hops.len()) => Err(StatusCode::BAD_EXPLICIT_ROUTE),
+            (_, None) => Ok(Next::Egress), // Steps 2 and 3
+            (None, Some((_, false))) => Err(StatusCode::BAD_INITIAL_HOP), // Step 1
+            (None, Some((node, true))) => onward(self.adjacent_ways(node), 0, false)
+                .or_else(|| onward(self.routed_ways(node), 0, false))
+                .ok_or(StatusCode::BAD_LOOSE_NODE),
+            (Some(own), Some((node, loose))) => {
+                let inside = |way: &Way| self.peers.get(way.peer).is_some_and(|peer| is_member(peer, own));
+                let within = || self.routed_ways(node).into_iter().filter(inside).collect();
+                onward(self.adjacent_ways(node), ours, false) // Step 4
+                    .or_else(|| onward(within(), ours - 1, false)) // Step 5
+                    .or_else(|| loose.then(|| onward(self.routed_ways(node), ours, true)).flatten())
+                    .ok_or(if loose { StatusCode::BAD_LOOSE_NODE } else { StatusCode::BAD_STRICT_NODE })
+            }
+        }
+    }
+
+    fn is_in(&self, node: IpNet) -> bool {
+        node.contains(&IpAddr::V4(self.config.router_id)) || self.discovery.has_address_in(node)
+    }
+
+    /// The links to the neighbors within `node`. An address on one of several parallel links names that link.
+    fn adjacent_ways(&self, node: IpNet) -> Vec<Way> {
+        let mut ways = Vec::new();
+        for peer in self.peers.iter().filter(|peer| is_member(peer, node)) {
+            let preserved = peer.session.iter().flat_map(|session| session.interfaces.iter().copied());
+            let interfaces: std::collections::BTreeSet<u32> =
+                peer.link_interfaces().chain(preserved).collect();
+            ways.extend(
+                interfaces
+                    .into_iter()
+                    .filter(|it| self.discovery.carries_labels(*it))
+                    .map(|it| way(peer, it)),
+            );
+        }
+        let attached = self.route_to(node).filter(|hops| hops.is_attached());
+        let is_named = |way: &Way| {
+            way.gateway.is_some_and(|gateway| node.contains(&gateway))
+                || attached
+                    .is_some_and(|hops| hops.hops().iter().any(|(hop, _)| hop.interface == way.interface))
+        };
+        if ways.iter().any(is_named) {
+            ways.retain(is_named);
+        }
+        ways
+    }
+
+    /// The links to the LDP neighbors that routing takes towards `node`.
+    fn routed_ways(&self, node: IpNet) -> Vec<Way> {
+        let hops = self.route_to(node).into_iter().flat_map(HopSet::hops);
+        let usable = hops.filter(|(hop, _)| self.discovery.carries_labels(hop.interface));
+        usable
+            .filter_map(|(hop, resolved)| Some(way(self.peers.get(resolved.peer?)?, hop.interface)))
+            .collect()
+    }
+
+    fn route_to(&self, node: IpNet) -> Option<&HopSet> {
+        let mut covering = std::iter::successors(Some(node), IpNet::supernet);
+        covering
+            .find_map(|prefix| self.lib.fecs[self.lib.fecs.find(prefix)?].route)
+            .map(|set| &self.lib.hops[set])
+    }
+}

@@ -1,0 +1,141 @@
+//! Taking an LSP apart, and when each resource is let go (draft-ietf-mpls-ldp-ft-00 section 4.3).
+//!
+//! Bandwidth belongs to a leg, and is free as soon as its Release or Abort is issued; the session's
+//! log keeps that message until it is acknowledged. A label belongs to the upstream peer, and stays
+//! after its Withdraw until that peer's Release.
+
+use ldp_state::{Leg, Origin, PeerSlot, Stage, Upstream};
+use ldp_wire::{Body, Explicit, Label, LabelKind, LspId, MessageType, Notification, Status, StatusCode};
+
+use super::signal::message;
+use super::{Failure, Key, legs, upstream};
+use crate::Engine;
+
+/// Whatever its code, a status about one LSP must not end the session.
+pub(super) fn advisory(code: StatusCode) -> Status {
+    Status { fatal: false, forward: true, ..code.into() }
+}
+
+impl Engine {
+    /// Releases a leg's label, or aborts its request. A Mapping that crosses the Abort finds no leg,
+    /// and is released then.
+    pub(super) fn give_up(&mut self, lsp: LspId, leg: &Leg, why: Option<StatusCode>) {
+        let label = leg.grant.as_ref().map(|grant| grant.label);
+        let mut farewell =
+            message(if label.is_some() { LabelKind::Release } else { LabelKind::Abort }, Some(lsp), label);
+        // A null label is the same before and after a modification, so the request tells which is meant.
+        farewell.request_id = label.is_none_or(Label::is_null).then_some(leg.request_id);
+        farewell.status = why.map(advisory);
+        self.say(leg.peer, farewell, true);
+    }
+
+    fn drop_legs(&mut self, key: Key, why: Option<StatusCode>) {
+        let Some(segment) = self.lsps.edit(key) else { return };
+        let legs = [segment.pending.take(), segment.active.take()];
+        legs.iter().flatten().for_each(|leg| self.give_up(key.0, leg, why));
+    }
+
+    /// Ends a segment that nobody upstream wants any more.
+    pub(super) fn close_segment(&mut self, key: Key) {
+        self.drop_legs(key, None);
+        let Some(segment) = self.lsps.remove(key) else { return };
+        self.lsps.kernel.forget(key);
+        if let Some(label) = segment.label {
+            let peer =
+                upstream(&segment).and_then(|it| self.peers.get(it.peer)).map_or(self.id(), |peer| peer.id);
+            self.lsps.rests.start(label, peer, self.now, &self.lib);
+        }
+    }
+
+    /// Ends a segment that cannot go on, and tells both sides (RFC 3212 section 4.4).
+    pub(super) fn fail_segment(&mut self, key: Key, failure: Failure) {
+        let Some(segment) = self.lsps.segments.get(&key) else { return };
+        let (origin, label, was_up) = (segment.origin.clone(), segment.label, segment.active.is_some());
+        self.drop_legs(key, failure.code.filter(|code| *code == StatusCode::LSP_PREEMPTED));
+        match origin {
+            Origin::Here(name) => {
+                self.close_segment(key);
+                self.ingress_has_failed(&name, failure, was_up);
+            }
+            Origin::Peer(upstream) if upstream.stage == Stage::Nothing => {
+                self.refuse_lsp(Some(key.0), &upstream, failure);
+                self.close_segment(key);
+            }
+            Origin::Peer(upstream) if upstream.stage == Stage::Mapped => {
+                let mut withdraw =
+                    message(LabelKind::Withdraw, Some(key.0), label.or(Some(Label::IMPLICIT_NULL)));
+                withdraw.status = failure.code.map(advisory);
+                withdraw.explicit.iter_mut().for_each(|explicit| explicit.origin = Some(failure.at));
+                self.say(upstream.peer, withdraw, upstream.protected);
+                self.set_stage(key, Stage::Withdrawn);
+                // Until the ingress has heard, its packets go on as IP from here.
+                self.lsps.kernel.touch(key);
+            }
+            Origin::Peer(_) => {}
+        }
+    }
+
+    /// The pending leg has failed, and has been taken off the segment. An active one goes on as it
+    /// was (RFC 3214 section 3.4).
+    pub(super) fn attempt_has_failed(&mut self, key: Key, failure: Failure) {
+        match self.lsps.segments.get(&key).filter(|it| it.active.is_some()).map(|it| it.origin.clone()) {
+            Some(Origin::Here(name)) => self.ingress_has_failed(&name, failure, false),
+            Some(Origin::Peer(_)) => self.review_lsps_later(),
+            None => self.fail_segment(key, failure),
+        }
+    }
+
+    /// Gives up the legs of a segment that `is_lost` picks.
+    pub(super) fn lose_legs(&mut self, key: Key, failure: Failure, is_lost: impl Fn(&Leg) -> bool) {
+        let Some(segment) = self.lsps.segments.get(&key) else { return };
+        if segment.active.as_ref().is_some_and(&is_lost) {
+            self.fail_segment(key, failure);
+        } else if let Some(leg) = segment.pending.clone().filter(is_lost) {
+            self.lsps.edit(key).into_iter().for_each(|segment| segment.pending = None);
+            self.give_up(key.0, &leg, None);
+            self.attempt_has_failed(key, failure);
+        }
+    }
+
+    pub(super) fn preempt(&mut self, lsp: LspId, interface: u32) {
+        for key in self.lsps.select(Some(lsp), |_| true) {
+            self.lose_legs(key, self.here(StatusCode::LSP_PREEMPTED), |leg| leg.interface == interface);
+        }
+    }
+
+    /// Answers a request with a Notification, protected as the request was so that it is not lost.
+    pub(super) fn refuse_lsp(&mut self, lsp: Option<LspId>, upstream: &Upstream, failure: Failure) {
+        let status = advisory(failure.code.unwrap_or(StatusCode::NO_ROUTE));
+        let mut notification =
+            Notification::from(status.about(upstream.request_id, MessageType::LABEL_REQUEST));
+        notification.explicit.insert(Explicit::about(lsp)).origin = Some(failure.at);
+        self.notify(upstream, notification);
+    }
+
+    pub(super) fn notify(&mut self, upstream: &Upstream, notification: Notification) {
+        if let Some(exchange) = self.exchange(upstream.peer) {
+            exchange.session.channel.issue(Body::Notification(notification), upstream.protected);
+        }
+    }
+
+    /// A peer's session is ending. If it is only `suspended`, what is fault tolerant stays.
+    pub(crate) fn lose_lsps_of(&mut self, slot: PeerSlot, suspended: bool) {
+        let resumes =
+            suspended && self.peers.session(slot).is_some_and(|session| session.terms.is_resumable());
+        let from_it = |it: &Upstream| it.peer == slot && !(resumes && it.protected);
+        for key in self.lsps.select(None, |segment| upstream(segment).is_some_and(from_it)) {
+            self.close_segment(key);
+        }
+        for key in self.lsps.select(None, |segment| !resumes && legs(segment).any(|leg| leg.peer == slot)) {
+            self.lose_legs(key, self.here(StatusCode::NO_LDP_SESSION), |leg| leg.peer == slot);
+        }
+    }
+
+    /// The router is leaving for good.
+    pub(crate) fn withdraw_lsps(&mut self) {
+        self.lsps
+            .select(None, |_| true)
+            .into_iter()
+            .for_each(|key| self.fail_segment(key, self.here(StatusCode::SHUTDOWN)));
+    }
+}
