@@ -105,6 +105,11 @@ pub enum Request {
     Ping(crate::ping::Ping),
     /// Find where the LSP of a prefix goes, or breaks: ask each router on it in turn
     Trace(crate::ping::Trace),
+    /// Add, change or remove an explicitly routed LSP
+    Lsp {
+        #[command(subcommand)]
+        change: crate::lsp::Change,
+    },
     /// End sessions, which then come up again
     Clear {
         #[command(subcommand)]
@@ -146,6 +151,11 @@ pub enum Show {
     /// The interfaces on which LDP is configured
     Interfaces {
         /// Only this one
+        name: Option<String>,
+    },
+    /// Explicitly routed LSPs that start, pass or end here
+    Lsps {
+        /// Only the one that starts here and has this name, with every field
         name: Option<String>,
     },
     /// The daemon, its store and its work on the kernel

@@ -7,6 +7,7 @@ mod diagnose;
 mod error;
 mod events;
 mod json;
+mod lsp;
 mod output;
 mod ping;
 mod show;
@@ -74,6 +75,7 @@ async fn ask(client: &Client, request: Request, out: &mut Output) -> Result<(), 
         Request::Doctor => diagnose::doctor(client, out).await,
         Request::Ping(options) => ping::ping(client, options, out).await,
         Request::Trace(options) => ping::trace(client, options, out).await,
+        Request::Lsp { change } => lsp::run(client, change, out).await,
         Request::Clear { what } => control::clear(client, what, out).await,
         Request::Reload { dry_run } => control::reload(client, dry_run, out).await,
         Request::LogLevel { level } => control::log_level(client, level, out).await,

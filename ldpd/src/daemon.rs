@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use ldp_engine::{Action, Engine, Start, Time};
 use ldp_proto::v1::EventKind;
+use ldp_state::Record;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use state_store::Lock;
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -21,12 +22,14 @@ use crate::log::Throttle;
 use crate::net::{Discovery, Sessions};
 use crate::store::{Contents, Report, Writer};
 use crate::supervisor::Supervisor;
-use crate::{api, clock, kernel, metrics, ping, reload};
+use crate::{api, clock, kernel, lsps, metrics, ping, reload};
 
 pub struct Daemon {
     pub engine: Engine,
     pub settings: Settings,
     pub source: reload::Source,
+    /// The explicitly routed LSPs that the API made.
+    pub lsps: lsps::Saved,
     pub started: Time,
     pub kernel: Kernel,
     pub events: Events,
@@ -61,6 +64,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
         let _ = setrlimit(Resource::RLIMIT_NOFILE, most, most);
     }
     let lock = Lock::acquire(&settings.state_dir)?;
+    let lsps = lsps::Saved::load(&settings.state_dir)?;
     let (sessions, discovery) = crate::net::bind(&settings).await?;
     let (store, contents) = Writer::start(lock, LeaseFile::new(&settings.state_dir))?;
     // A store that is refused must leave the kernel as it was.
@@ -69,14 +73,12 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
     settings.metrics.map_or(Ok(()), |address| metrics::start(address, handle.clone()))?;
     let server = api::Server::start(&settings, &handle)?;
     let responder = ping::Responder::start(&settings.ping, handle);
-    let mut engine = Engine::new(settings.engine.clone(), clock::now(), clock::boot_id()?, records);
-    if damage.is_some() {
-        engine.handle_damaged_store();
-    }
+    let engine = start_engine(&settings, &lsps, records, damage.is_some())?;
     Ok(Daemon {
         engine,
         settings,
         source: reload::Source { path, error: None, needs_restart: Vec::new() },
+        lsps,
         started,
         kernel,
         events: Events::default(),
@@ -92,6 +94,22 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
         supervisor: Supervisor::new(),
         stopping: None,
     })
+}
+
+fn start_engine(
+    settings: &Settings,
+    lsps: &lsps::Saved,
+    records: Vec<Record>,
+    damaged: bool,
+) -> Result<Engine> {
+    let ((all, clashes), mut config) = (lsps.beside(&settings.engine.lsps), settings.engine.clone());
+    config.lsps = all;
+    clashes.values().for_each(|clash| tracing::warn!("{clash}; the configuration file wins"));
+    let mut engine = Engine::new(config, clock::now(), clock::boot_id()?, records);
+    if damaged {
+        engine.handle_damaged_store();
+    }
+    Ok(engine)
 }
 
 impl Daemon {

@@ -94,6 +94,9 @@ impl Events {
                 let hello = event.kind() == EventKind::HelloRefused;
                 self.remember(Refused { source, hello, reason, at: clock::now() });
             }
+            Event::LspUp { ref name, .. }
+            | Event::LspDown { ref name, .. }
+            | Event::LspRefused { ref name, .. } => event.lsp.clone_from(name),
             Event::Dropped { count } => event.missed = count,
             _ => {}
         }
@@ -119,6 +122,7 @@ fn limit(kind: EventKind) -> (u32, Duration) {
         HelloAdjacencyUp | HelloAdjacencyDown | PeerUp | PeerDown | StateReleased | Reload => {
             Allowance::ROUTINE
         }
+        EventKind::LspUp | EventKind::LspDown => Allowance::ROUTINE,
         _ => Allowance::FAULTS,
     }
 }
@@ -138,6 +142,9 @@ fn kind_of(event: &Event) -> EventKind {
         Event::LabelLimitReached { .. } | Event::LabelsExhausted | Event::LabelEvicted { .. } => {
             EventKind::LabelShortage
         }
+        Event::LspUp { .. } => EventKind::LspUp,
+        Event::LspDown { .. } => EventKind::LspDown,
+        Event::LspRefused { .. } => EventKind::LspRefused,
         Event::Dropped { .. } => EventKind::Missed,
         _ => EventKind::Unspecified,
     }
@@ -146,11 +153,12 @@ fn kind_of(event: &Event) -> EventKind {
 /// The message says it all, so only JSON, which programs read, repeats its parts as fields.
 fn write(event: &v1::Event, note: &str) {
     let field = |text: &str| (log::is_json() && !text.is_empty()).then(|| text.to_owned());
-    let [kind, neighbor, interface, address] =
-        [&event.kind().name(), &event.neighbor, &event.interface, &event.address].map(|text| field(text));
+    let [kind, neighbor, interface, address, lsp] =
+        [&event.kind().name(), &event.neighbor, &event.interface, &event.address, &event.lsp]
+            .map(|text| field(text));
     match (event.warning, event.kind()) {
         (true, EventKind::Store | EventKind::Reload) => tracing::error!(kind, "{}{note}", event.message),
-        (true, _) => tracing::warn!(kind, neighbor, interface, address, "{}{note}", event.message),
-        (false, _) => tracing::info!(kind, neighbor, interface, address, "{}{note}", event.message),
+        (true, _) => tracing::warn!(kind, neighbor, interface, address, lsp, "{}{note}", event.message),
+        (false, _) => tracing::info!(kind, neighbor, interface, address, lsp, "{}{note}", event.message),
     }
 }

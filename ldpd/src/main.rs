@@ -13,6 +13,7 @@ mod heap;
 mod kernel;
 mod lease;
 mod log;
+mod lsps;
 mod metrics;
 mod net;
 mod ping;

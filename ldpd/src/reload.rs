@@ -15,6 +15,9 @@ use crate::daemon::Daemon;
 use crate::handle::Handle;
 use crate::{clock, events, log};
 
+/// Held through a reload or a change of an LSP, so that an older reading is never applied after a newer one.
+pub static ONE_AT_A_TIME: Mutex<()> = Mutex::const_new(());
+
 /// The configuration file, and how its last reading went.
 pub struct Source {
     pub path: PathBuf,
@@ -30,21 +33,24 @@ pub async fn on_signal(mut hangups: Signal, handle: Handle) {
 }
 
 pub async fn run(handle: Handle, dry_run: bool) -> Result<ReloadResponse, Status> {
-    // An older reading must not be applied after a newer one.
-    static ONE_AT_A_TIME: Mutex<()> = Mutex::const_new(());
     let _turn = ONE_AT_A_TIME.lock().await;
     let path = handle.call(|daemon| daemon.source.path.clone()).await?;
     let loaded = tokio::task::spawn_blocking(move || Settings::load(&path)).await;
     let loaded =
         loaded.map_err(|error| Status::internal(error.to_string()))?.map_err(|error| format!("{error:#}"));
     let outcome = handle.call(move |daemon| match dry_run {
-        true => loaded.map(|mut new| daemon.plan_reload(&mut new).0),
+        true => daemon.check_lsps(loaded).map(|mut new| daemon.plan_reload(&mut new).0),
         false => daemon.reload(loaded),
     });
     outcome.await?.map_err(Status::failed_precondition)
 }
 
 impl Daemon {
+    fn check_lsps(&self, loaded: Result<Settings, String>) -> Result<Settings, String> {
+        let new = loaded?;
+        self.lsps.beside(&new.engine.lsps).1.into_values().next().map_or(Ok(new), Err)
+    }
+
     /// Takes what needs a restart out of `new`. Also returns the routers whose key changes.
     fn plan_reload(&self, new: &mut Settings) -> (ReloadResponse, Vec<Ipv4Addr>) {
         let needs_restart = new.keep_fixed(&self.settings);
@@ -63,7 +69,7 @@ impl Daemon {
     }
 
     fn reload(&mut self, loaded: Result<Settings, String>) -> Result<ReloadResponse, String> {
-        let outcome = loaded.map(|new| self.apply(new));
+        let outcome = self.check_lsps(loaded).map(|new| self.apply(new));
         self.source.error = outcome.as_ref().err().cloned();
         let message = match &outcome {
             Ok(response) => describe(response),
@@ -75,7 +81,9 @@ impl Daemon {
 
     fn apply(&mut self, mut new: Settings) -> ReloadResponse {
         let ((response, rekeyed), now) = (self.plan_reload(&mut new), clock::now());
-        self.engine.reconfigure(now, new.engine.clone());
+        let mut config = new.engine.clone();
+        config.lsps = self.lsps.beside(&config.lsps).0;
+        self.engine.reconfigure(now, config);
         rekeyed.into_iter().for_each(|id| self.engine.handle_new_key(now, id));
         self.server.reconfigure(&new);
         self.responder.reconfigure(&new.ping);

@@ -4,8 +4,10 @@
 //! [`Named::name`]. That is the JSON which `ldpctl` prints.
 
 mod names;
+mod rates;
 
 pub use names::Named;
+pub use rates::{MAX_RATE, format_rate, parse_rate};
 
 /// Where the daemon listens unless it is configured otherwise.
 pub const DEFAULT_SOCKET: &str = "/run/ldpd/ldpd.sock";

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use ldp_proto::Named;
 use ldp_proto::v1::{Interface, ListInterfacesRequest};
+use ldp_proto::{Named, format_rate};
 
 use crate::client::Client;
 use crate::error::Error;
@@ -17,8 +17,16 @@ pub async fn fetch(client: &Client, name: String) -> Result<Vec<Interface>, Erro
 }
 
 pub fn print(out: &mut dyn Write, interfaces: &[Interface]) -> io::Result<()> {
-    let mut table =
-        Table::with_header(["INTERFACE", "STATE", "HELLO", "HOLD", "ADJACENCIES", "IGP-SYNC", "ADDRESSES"]);
+    let mut table = Table::with_header([
+        "INTERFACE",
+        "STATE",
+        "HELLO",
+        "HOLD",
+        "ADJACENCIES",
+        "IGP-SYNC",
+        "BOOKED",
+        "ADDRESSES",
+    ]);
     for interface in interfaces {
         table.row([
             &interface.name,
@@ -27,8 +35,18 @@ pub fn print(out: &mut dyn Write, interfaces: &[Interface]) -> io::Result<()> {
             &duration(interface.hello_hold_time_ms),
             &interface.adjacencies.to_string(),
             yes_no(interface.igp_synchronized),
+            &booked(interface),
             &interface.addresses.join(","),
         ]);
     }
     table.write(out)
+}
+
+/// Bandwidth, for explicitly routed LSPs.
+fn booked(interface: &Interface) -> String {
+    match (interface.booked_bps, interface.bandwidth_bps) {
+        (0, None) => String::new(),
+        (booked, None) => format_rate(booked),
+        (booked, Some(limit)) => format!("{}/{}", format_rate(booked), format_rate(limit)),
+    }
 }

@@ -4,6 +4,7 @@
 mod bindings;
 mod forwarding;
 mod interfaces;
+pub mod lsps;
 mod neighbors;
 mod status;
 
@@ -34,6 +35,10 @@ pub async fn run(client: &Client, what: Show, out: &mut Output) -> Result<(), Er
         }
         Show::Interfaces { name } => {
             out.list(&interfaces::fetch(client, text(name)).await?, interfaces::print)
+        }
+        Show::Lsps { name } => {
+            let print = if name.is_some() { lsps::print_detail } else { lsps::print };
+            out.list(&lsps::fetch(client, text(name)).await?, print)
         }
         Show::Status => out.object(&client.status().await?, status::print),
     }

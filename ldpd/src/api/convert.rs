@@ -19,7 +19,7 @@ pub fn text(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-fn texts(values: &[impl ToString]) -> Vec<String> {
+pub fn texts(values: &[impl ToString]) -> Vec<String> {
     values.iter().map(ToString::to_string).collect()
 }
 
@@ -224,5 +224,7 @@ pub fn interface(interface: view::Interface) -> v1::Interface {
         hello_hold_time_ms: u64::from(interface.hello.hold) * 1000,
         adjacencies: interface.adjacencies as u32,
         igp_synchronized: interface.synchronized,
+        bandwidth_bps: interface.bandwidth,
+        booked_bps: interface.booked,
     }
 }

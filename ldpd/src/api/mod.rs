@@ -15,6 +15,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use ldp_proto::v1::control_server::ControlServer;
 use ldp_proto::v1::diagnostics_server::DiagnosticsServer;
+use ldp_proto::v1::explicit_lsps_server::ExplicitLspsServer;
 use ldp_proto::v1::ldp_server::{self, LdpServer};
 use ldp_proto::v1::lsp_ping_server::LspPingServer;
 use tokio::sync::watch;
@@ -26,7 +27,7 @@ use tonic_health::server::HealthReporter;
 
 use crate::config::{Remote, Settings};
 use crate::handle::Handle;
-use crate::{diagnose, ping};
+use crate::{diagnose, lsps, ping};
 
 /// So that one connection cannot hold memory without bound.
 const MAX_STREAMS: u32 = 64;
@@ -98,6 +99,7 @@ fn routes(handle: &Handle, serving: watch::Receiver<bool>) -> Result<Routes> {
         .add_service(ControlServer::new(control::Service(handle.clone())))
         .add_service(DiagnosticsServer::new(diagnose::Service::new(handle.clone())))
         .add_service(LspPingServer::new(ping::Service::new(handle.clone())))
+        .add_service(ExplicitLspsServer::new(lsps::Service(handle.clone())))
         .add_service(health)
         .add_service(reflection().build_v1()?)
         .add_service(reflection().build_v1alpha()?)

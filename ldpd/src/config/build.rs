@@ -14,7 +14,7 @@ use super::schema::{
     Advertisement, Control, Family, File, ForwardingMode, Interface, Level, Neighbor, RestartMode, Retention,
 };
 use super::values::{Ranged, Seconds};
-use super::{Remote, Secret, Settings};
+use super::{Remote, Secret, Settings, lsp};
 
 /// Relative paths start from `base`, the file's directory.
 pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
@@ -25,6 +25,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     limits(&file, &mut engine);
     let kernel = kernel(&file, &engine)?;
     engine.forwarding = kernel.program;
+    engine.lsps = lsp::specs(&file.lsp)?;
     let ping = ping(&file)?;
 
     let (common, default_key) =
@@ -155,6 +156,8 @@ fn interface(
 ) -> Result<InterfaceConfig> {
     let mut settings = InterfaceConfig::new(pattern);
     settings.hello = timers(own.hello_interval, own.hello_hold, inherited).at(&["hello-interval"])?;
+    (settings.bandwidth, settings.classes) =
+        (own.bandwidth.map(|rate| rate.0), lsp::class_mask(&own.classes).at(&["classes"])?);
     if let Some(families) = &own.address_families {
         (settings.ipv4, settings.ipv6) = (families.contains(&Family::Ipv4), families.contains(&Family::Ipv6));
         let spoken = (settings.ipv4 && engine.ipv4_transport.is_some())
@@ -195,6 +198,7 @@ fn limits(file: &File, engine: &mut Config) {
     assign(&mut limits.half_open, keys.half_open.map(Ranged::usize));
     assign(&mut limits.addresses_per_peer, keys.addresses_per_peer.map(Ranged::usize));
     assign(&mut limits.labels_per_peer, keys.labels_per_peer.map(Ranged::usize));
+    assign(&mut limits.lsps_per_peer, keys.lsps_per_peer.map(Ranged::usize));
     assign(&mut limits.pended_operations, keys.pended_operations.map(Ranged::usize));
 }
 

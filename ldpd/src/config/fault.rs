@@ -75,12 +75,23 @@ impl Fault {
         let offset = self.offset.or_else(|| offset_of(DeTable::parse(text).ok()?.get_ref(), &self.key));
         let line =
             offset.map(|offset| format!(":{}", 1 + text[..offset].matches('\n').count())).unwrap_or_default();
-        let quote = |key: &String| if is_bare(key) { key.clone() } else { format!("{key:?}") };
+        format!("{line}: {}", self.in_words())
+    }
+
+    /// Without its place in any file.
+    pub fn in_words(&self) -> String {
+        let quote = |key: &String| {
+            if is_bare(key) && key.len() <= 80 {
+                key.clone()
+            } else {
+                format!("{:?}", key.chars().take(80).collect::<String>())
+            }
+        };
         let key = self.key.iter().map(quote).collect::<Vec<_>>().join(".");
         let escape =
             |each: char| if each.is_control() { each.escape_default().to_string() } else { each.into() };
         let message: String = self.message.chars().map(escape).collect();
-        if key.is_empty() { format!("{line}: {message}") } else { format!("{line}: {key}: {message}") }
+        if key.is_empty() { message } else { format!("{key}: {message}") }
     }
 }
 

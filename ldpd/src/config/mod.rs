@@ -3,6 +3,7 @@
 mod build;
 mod fault;
 mod hints;
+mod lsp;
 mod remote;
 mod schema;
 mod secret;
@@ -10,6 +11,8 @@ mod secret;
 mod tests;
 mod values;
 
+pub use fault::Fault;
+pub use lsp::{Lsp, specs as lsp_specs};
 pub use remote::{Remote, Role};
 pub use schema::LogFormat;
 pub use secret::Secret;
@@ -21,8 +24,6 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
 use ldp_proto::v1::LogLevel;
-
-use fault::Fault;
 
 /// A checked configuration.
 #[derive(Debug)]
@@ -90,7 +91,7 @@ impl Settings {
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, and any line ending.
-fn decode(bytes: &[u8]) -> Result<String> {
+pub fn decode(bytes: &[u8]) -> Result<String> {
     let utf16 = |unit: fn([u8; 2]) -> u16| match bytes.as_chunks::<2>() {
         (pairs, []) => String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<u16>>())
             .context("it is not valid UTF-16"),

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use super::Secret;
-use super::values::{Endpoint, LabelRange, Network, Pattern, Ranged, Rules, Seconds, Unicast};
+use super::values::{Endpoint, LabelRange, Network, Pattern, Ranged, Rate, Rules, Seconds, Unicast};
+use super::{Lsp, Secret};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -43,6 +43,8 @@ pub struct File {
     pub log: Log,
     #[serde(default)]
     pub ping: Ping,
+    #[serde(default)]
+    pub lsp: BTreeMap<String, Lsp>,
     pub metrics: Option<Metrics>,
     pub api: Option<Api>,
 }
@@ -60,6 +62,9 @@ pub struct Interface {
     pub hello_interval: Option<Seconds>,
     pub hello_hold: Option<Seconds>,
     pub address_families: Option<Vec<Family>>,
+    pub bandwidth: Option<Rate>,
+    #[serde(default)]
+    pub classes: Vec<u32>,
 }
 
 #[derive(Default, Deserialize)]
@@ -187,6 +192,7 @@ pub struct Limits {
     pub half_open: Option<Ranged<1, 16384>>,
     pub addresses_per_peer: Option<Ranged<1, 1_000_000>>,
     pub labels_per_peer: Option<Ranged<1, 16_000_000>>,
+    pub lsps_per_peer: Option<Ranged<0, 1_000_000>>,
     pub pended_operations: Option<Ranged<0, { u32::MAX }>>,
 }
 

@@ -97,6 +97,23 @@ fn errors_name_the_place_and_the_cause() {
         ("transport-address = 192.0.2.9", "; write names, addresses and paths in quotes"),
         ("socket = \u{201c}s\u{201d}", "replace the curly quotes"),
         ("router-id = '192.0.2.2'", "ldpd.toml:3: router-id: duplicate key; keep one of the two"),
+        (
+            "[lsp.a]\nto = '192.0.2.3'\nbandwidth = '10MB'",
+            "ldpd.toml:5: lsp.a.bandwidth: \"10MB\" is not a rate",
+        ),
+        ("[lsp.a]\nto = '192.0.2.3'\nvia = ['r2']", "ldpd.toml:5: lsp.a.via: \"r2\" is not an address"),
+        (
+            "[lsp.a]\nto = '192.0.2.3'\nsetup-priority = 1\nholding-priority = 2",
+            "ldpd.toml:6: lsp.a.holding-priority: it must be at least as important",
+        ),
+        (
+            "[lsp]\na = { to = '192.0.2.3', steer = ['10.0.0.0/8'] }\nb = { to = '192.0.2.4', steer = ['10.0.0.0/8'] }",
+            "ldpd.toml:5: lsp.b.steer: LSP \"a\" steers 10.0.0.0/8 too",
+        ),
+        (
+            "[interface.eth0]\nclasses = [32]",
+            "ldpd.toml:4: interface.eth0.classes: classes are numbers from 0 to 31",
+        ),
         ("! a comment", "comments start with #"),
         ("\"a\\nb\" = 1", "ldpd.toml:3: \"a\\nb\": unknown key"),
         (

@@ -8,7 +8,7 @@ use std::time::Duration;
 use ipnet::IpNet;
 use ldp_engine::{LabelConfig, PrefixList, PrefixRule};
 use ldp_wire::Label;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// A whole number from `MIN` to `MAX`.
 #[derive(Clone, Copy, Deserialize)]
@@ -164,5 +164,18 @@ impl TryFrom<String> for Endpoint {
         address.map(Endpoint).ok_or_else(|| {
             format!("{text:?} is not an address and a port, such as \"127.0.0.1:9646\" or \"[::1]:9646\"")
         })
+    }
+}
+
+/// Bits a second: a number, or text with a unit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(try_from = "toml::Value")]
+pub struct Rate(pub u64);
+
+impl TryFrom<toml::Value> for Rate {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Rate, String> {
+        ldp_proto::parse_rate(&value.as_str().map_or_else(|| value.to_string(), str::to_owned)).map(Rate)
     }
 }

@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use fwd_programmer::{Hop, Hops, Inspection, Options};
 use ipnet::IpNet;
+use ldp_engine::Engine;
 use ldp_engine::view::FecView;
-use ldp_wire::Label;
+use ldp_wire::{Label, LspId};
 use tonic::Status;
 
 use super::{Report, inspect};
 use crate::api::show::Scope;
 use crate::handle::Handle;
+use crate::kernel::convert;
 
 /// Longer than a withdrawn label lingers, so that what differs twice is no change under way.
 const SECOND_LOOK: Duration = Duration::from_millis(600);
@@ -20,6 +22,8 @@ const SECOND_LOOK: Duration = Duration::from_millis(600);
 enum Difference {
     Label(u32, IpNet),
     Push(IpNet),
+    LspLabel(u32, LspId),
+    Steer(IpNet),
     StrayLabel(u32),
     StrayPush(IpNet),
 }
@@ -32,13 +36,16 @@ struct Survey {
     unlabelled: BTreeSet<IpNet>,
 }
 
+fn on_the_wire(label: Option<Label>) -> Option<u32> {
+    label.filter(|it| *it != Label::IMPLICIT_NULL).map(Label::value)
+}
+
 /// The hops of a FEC's entries, as the kernel lists them.
 pub fn wanted_hops(fec: &FecView) -> Hops {
-    let label = |label: Option<Label>| label.filter(|it| *it != Label::IMPLICIT_NULL).map(Label::value);
     let hops = fec.next_hops.iter().map(|it| Hop {
         interface: it.interface,
         gateway: it.gateway,
-        label: label(it.label),
+        label: on_the_wire(it.label),
     });
     let mut hops: Hops = hops.collect();
     hops.sort_unstable();
@@ -94,6 +101,10 @@ fn describe(difference: Difference) -> String {
             format!("label {label} for {prefix} is missing or leads elsewhere")
         }
         Difference::Push(prefix) => format!("the push entry for {prefix} is missing or leads elsewhere"),
+        Difference::LspLabel(label, lsp) => {
+            format!("label {label} for LSP {lsp} is missing or leads elsewhere")
+        }
+        Difference::Steer(prefix) => format!("{prefix} is not steered as its LSP calls for"),
         Difference::StrayLabel(label) => format!("label {label} is switched, but belongs to no FEC"),
         Difference::StrayPush(prefix) => format!("a label is pushed for {prefix}, which should have none"),
     }
@@ -107,12 +118,44 @@ async fn survey(handle: &Handle, mut kernel: Inspection) -> Result<Survey, Statu
         (fecs, cursor) = handle.call(move |daemon| Scope::All.chunk(&daemon.engine, from)).await?;
         fecs.iter().for_each(|fec| found.compare(fec, &mut kernel));
     }
+    let compared = handle.call(move |daemon| {
+        found.compare_lsps(&daemon.engine, &mut kernel);
+        (found, kernel)
+    });
+    (found, kernel) = compared.await?;
+    found.differences.extend(kernel.steers.into_keys().map(Difference::Steer));
     found.differences.extend(kernel.labels.into_keys().map(Difference::StrayLabel));
     found.differences.extend(kernel.pushes.into_keys().map(Difference::StrayPush));
     Ok(found)
 }
 
 impl Survey {
+    fn note(&mut self, held: Option<Hops>, wanted: &Hops, difference: Difference) {
+        self.entries += 1;
+        self.differences.extend((held.as_ref() != Some(wanted)).then_some(difference));
+    }
+
+    fn compare_lsps(&mut self, engine: &Engine, kernel: &mut Inspection) {
+        for (prefix, hop) in engine.steering() {
+            self.note(kernel.steers.remove(&prefix), &[convert(hop)].into(), Difference::Steer(prefix));
+        }
+        for lsp in engine.lsps() {
+            let Some(label) = lsp.in_label.filter(|label| !label.is_null()).map(Label::value) else {
+                continue;
+            };
+            let hops = lsp.onward.map(|it| Hop {
+                interface: it.interface,
+                gateway: it.gateway,
+                label: on_the_wire(it.label),
+            });
+            self.note(
+                kernel.labels.remove(&label),
+                &hops.into_iter().collect(),
+                Difference::LspLabel(label, lsp.id),
+            );
+        }
+    }
+
     fn compare(&mut self, fec: &FecView, kernel: &mut Inspection) {
         let hops = wanted_hops(fec);
         let label = fec
@@ -122,8 +165,7 @@ impl Survey {
         let pushes = hops.iter().any(|hop| hop.label.is_some());
         let push = pushes.then(|| (kernel.pushes.remove(&fec.prefix), Difference::Push(fec.prefix)));
         for (held, difference) in label.into_iter().chain(push) {
-            self.entries += 1;
-            self.differences.extend((held.as_ref() != Some(&hops)).then_some(difference));
+            self.note(held, &hops, difference);
         }
         // What the operator chose not to label is no finding.
         if fec.in_label.is_some()

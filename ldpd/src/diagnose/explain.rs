@@ -9,7 +9,7 @@ use ldp_wire::{Family, Label};
 use super::Report;
 use super::agreement::wanted_hops;
 use super::neighbors::why_no_session;
-use crate::kernel::BGP;
+use crate::kernel::{BGP, convert};
 
 struct Trail<'a> {
     engine: &'a Engine,
@@ -23,6 +23,9 @@ type Step = Option<()>;
 
 pub fn explain(engine: &Engine, kernel: &Inspection, prefix: IpNet) -> Report {
     let mut trail = Trail { engine, kernel, prefix, report: Report::default() };
+    if trail.steered() {
+        return trail.report;
+    }
     match engine.fec(prefix).filter(|fec| fec.routed) {
         Some(fec) => drop(trail.follow(&fec)),
         None => drop(trail.no_route()),
@@ -42,6 +45,30 @@ impl Trail<'_> {
     fn missing(&mut self, step: &str, summary: impl Into<String>, advice: impl AsRef<str>) -> Step {
         self.report.fault(step, summary, advice);
         None
+    }
+
+    /// Returns whether an explicitly routed LSP carries the prefix, so that its route does not matter.
+    fn steered(&mut self) -> bool {
+        let steerer = self.engine.config().lsps.iter().find(|(_, spec)| spec.steer.contains(&self.prefix));
+        let Some((name, lsp)) = steerer.and_then(|(name, _)| Some((name, self.engine.lsp(name)?))) else {
+            return false;
+        };
+        let Some(hop) = self.engine.steering().remove(&self.prefix) else {
+            let why = lsp.failure.map_or("it is being set up".to_owned(), |failure| failure.to_string());
+            let summary = format!("LSP {name:?} is down, so the prefix follows its route: {why}");
+            self.report.fault("lsp", summary, format!("See `ldpctl show lsps {name}`."));
+            return false;
+        };
+        let label = hop.label.map_or("no label".to_owned(), in_words);
+        self.report.ok(
+            "lsp",
+            format!("{} is steered into LSP {name:?}, to {} with {label}", self.prefix, hop.gateway),
+        );
+        if self.engine.config().forwarding {
+            self.entry("the steering entry", self.kernel.steers.get(&self.prefix), &[convert(hop)].into())
+                .and_then(|()| self.rule());
+        }
+        true
     }
 
     fn no_route(&mut self) -> Step {
@@ -246,7 +273,11 @@ impl Trail<'_> {
             return Some(());
         }
         self.entry("the push entry", kernel.pushes.get(&self.prefix), &hops)?;
-        match kernel.rules.iter().find(|rule| rule.ipv6 == self.prefix.addr().is_ipv6()) {
+        self.rule()
+    }
+
+    fn rule(&mut self) -> Step {
+        match self.kernel.rules.iter().find(|rule| rule.ipv6 == self.prefix.addr().is_ipv6()) {
             Some(rule) if rule.present && rule.hidden_by.is_none() => Some(()),
             _ => self.missing(
                 "kernel",

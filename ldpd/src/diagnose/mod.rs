@@ -7,6 +7,7 @@ mod neighbors;
 
 use fwd_programmer::{Inspection, Options};
 use ipnet::IpNet;
+use ldp_engine::Engine;
 use ldp_proto::v1::{self, Diagnosis, Finding, Verdict, diagnostics_server::Diagnostics};
 use tokio::sync::Mutex;
 use tonic::{Request, Response, Status};
@@ -97,12 +98,27 @@ impl Diagnostics for Service {
                 &sysctls,
             );
             neighbors::check(&mut report, engine, daemon.events.recently_refused());
+            check_lsps(&mut report, engine);
             check_status(&mut report, &convert::status(daemon));
             (report, kernel)
         });
         let (mut report, kernel) = judged.await?;
         agreement::check(&mut report, &self.handle, &options, kernel).await?;
         Ok(report.finish())
+    }
+}
+
+fn check_lsps(report: &mut Report, engine: &Engine) {
+    for (name, failure) in engine.lsps().filter_map(|lsp| lsp.name.zip(lsp.failure)) {
+        let advice =
+            format!("Look at {}, or change the LSP; `ldpctl show lsps {name}` has its route.", failure.at);
+        report.fault("lsps", format!("LSP {name:?} is not as defined: {failure}"), advice);
+    }
+    if !engine.config().lsps.is_empty() {
+        report.otherwise_ok(
+            "lsps",
+            format!("none of the {} that start here is refused", engine.config().lsps.len()),
+        );
     }
 }
 

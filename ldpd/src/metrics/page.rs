@@ -1,5 +1,6 @@
 //! The metrics, made anew for each request from what the API would show.
 
+use ldp_engine::view::{Lsp, LspState};
 use ldp_proto::Named;
 use ldp_proto::v1::{Interface, InterfaceState, Neighbor, SessionState, Status};
 use prometheus::{CounterVec, GaugeVec, Opts, Registry, Result, TextEncoder};
@@ -87,6 +88,17 @@ const INTERFACE: &[Metric<Interface>] = &[
     ("interface_igp_synchronized", "Labels are exchanged with every neighbor on it.", |it| {
         flag(it.igp_synchronized)
     }),
+    ("interface_bookable_bytes_per_second", "What LSPs may book on it.", |it| {
+        it.bandwidth_bps.map_or(f64::INFINITY, |bits| bits as f64 / 8.0)
+    }),
+    ("interface_booked_bytes_per_second", "What LSPs have booked on it.", |it| it.booked_bps as f64 / 8.0),
+];
+
+const LSP: &[Metric<Lsp>] = &[
+    ("lsp_up", "An explicitly routed LSP that starts here carries packets.", |it| {
+        flag(matches!(it.state, LspState::Up | LspState::Modifying))
+    }),
+    ("lsp_refused", "It is down, or not as defined, for a known reason.", |it| flag(it.failure.is_some())),
 ];
 
 #[derive(Default)]
@@ -128,7 +140,15 @@ impl Page {
 }
 
 pub fn render(daemon: &Daemon) -> Result<String> {
-    let (page, status) = (Page::default(), convert::status(daemon));
+    let page = Page::default();
+    for add in [add_router, add_neighbors, add_interfaces, add_lsps, add_pings] {
+        add(&page, daemon)?;
+    }
+    TextEncoder::new().encode_to_string(&page.0.gather())
+}
+
+fn add_router(page: &Page, daemon: &Daemon) -> Result<()> {
+    let status = convert::status(daemon);
     let identity = [status.version.clone(), status.lsr_id.clone(), status.start_kind().name()];
     page.add_values(
         "info",
@@ -141,30 +161,41 @@ pub fn render(daemon: &Daemon) -> Result<String> {
     let size = f64::from(range.end().value() - range.start().value() + 1);
     page.add_values("label_range_size", "Labels in the local range.", [], &[([], size)])?;
     let events: Vec<_> = daemon.events.counts().map(|(kind, count)| ([kind.name()], count as f64)).collect();
-    page.add_values("events_total", "Events, by their kind in the API.", ["kind"], &events)?;
-    let listening = [([], flag(daemon.responder.is_listening()))];
-    page.add_values("ping_responder_up", "LSP pings are answered.", [], &listening)?;
-    let pings: Vec<_> =
-        daemon.responder.counts().map(|(fate, count)| ([fate.into()], count as f64)).collect();
-    page.add_values(
-        "ping_requests_total",
-        "LSP echo requests, by what became of them.",
-        ["outcome"],
-        &pings,
-    )?;
+    page.add_values("events_total", "Events, by their kind in the API.", ["kind"], &events)
+}
 
+fn add_neighbors(page: &Page, daemon: &Daemon) -> Result<()> {
     let neighbors: Vec<_> =
         daemon.engine.neighbors().map(|it| ([it.id.to_string()], convert::neighbor(it))).collect();
     page.add(NEIGHBOR, ["neighbor"], &neighbors)?;
     let modes: Vec<_> =
         neighbors.iter().map(|([id], it)| ([id.clone(), it.restart_mode().name()], 1.0)).collect();
-    page.add_values("neighbor_info", "The agreed restart mode.", ["neighbor", "restart_mode"], &modes)?;
+    page.add_values("neighbor_info", "The agreed restart mode.", ["neighbor", "restart_mode"], &modes)
+}
+
+fn add_interfaces(page: &Page, daemon: &Daemon) -> Result<()> {
     let interfaces: Vec<_> = daemon
         .engine
         .interfaces()
         .into_iter()
         .map(|it| ([it.name.clone()], convert::interface(it)))
         .collect();
-    page.add(INTERFACE, ["interface"], &interfaces)?;
-    TextEncoder::new().encode_to_string(&page.0.gather())
+    page.add(INTERFACE, ["interface"], &interfaces)
+}
+
+fn add_lsps(page: &Page, daemon: &Daemon) -> Result<()> {
+    let own: Vec<_> = daemon.engine.lsps().map_while(|lsp| Some(([lsp.name.clone()?], lsp))).collect();
+    page.add(LSP, ["lsp"], &own)
+}
+
+fn add_pings(page: &Page, daemon: &Daemon) -> Result<()> {
+    page.add_values(
+        "ping_responder_up",
+        "LSP pings are answered.",
+        [],
+        &[([], flag(daemon.responder.is_listening()))],
+    )?;
+    let pings: Vec<_> =
+        daemon.responder.counts().map(|(fate, count)| ([fate.into()], count as f64)).collect();
+    page.add_values("ping_requests_total", "LSP echo requests, by what became of them.", ["outcome"], &pings)
 }

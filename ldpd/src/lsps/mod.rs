@@ -1,0 +1,8 @@
+//! Explicitly routed LSPs: those that the API made, beside those of the configuration file.
+
+mod convert;
+mod saved;
+mod service;
+
+pub use saved::Saved;
+pub use service::Service;
