@@ -267,7 +267,7 @@ impl Default for Limits {
             half_open: 64,
             addresses_per_peer: 16_384,
             labels_per_peer: 2_000_000,
-            lsps_per_peer: 16_384,
+            lsps_per_peer: 65_536,
             pended_operations: 1_000_000,
             backlog: 128 << 20,
         }

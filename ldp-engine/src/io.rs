@@ -104,7 +104,7 @@ pub enum Update {
     LspLabel {
         label: Label,
         lsp: LspId,
-        hop: Option<Hop>,
+        hop: Hop,
     },
     /// Send IP packets for `prefix` this way, whatever its route and its push entry say.
     Steer {

@@ -1,12 +1,14 @@
 //! Taking a stopped daemon's entries out of the kernel: at once, or when its peers are about to give it up.
 
 use std::io::ErrorKind;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use fwd_programmer::Options;
 use ldp_engine::Time;
+use nix::unistd::{Gid, Uid, setegid, seteuid};
 use state_store::Lock;
 
 use crate::lease::{Lease, LeaseFile};
@@ -18,10 +20,26 @@ const IDLE_POLL: Duration = Duration::from_secs(1);
 /// The most by which the flush comes before the peers' timeout.
 const MARGIN: Duration = Duration::from_secs(2);
 
-pub async fn now(lock: Lock, options: &Options) -> Result<()> {
+pub async fn now(state_dir: &Path, options: &Options) -> Result<()> {
+    let lock = as_owner_of(state_dir, || Ok(Lock::acquire(state_dir)?))?;
     // The kernel comes first: its entries do harm whatever state the store is in.
     kernel::flush(options).await?;
-    store::forget_sessions(lock).context("the kernel is clean, but the stored sessions could not be dropped")
+    as_owner_of(state_dir, || store::forget_sessions(lock))
+        .context("the kernel is clean, but the stored sessions could not be dropped")
+}
+
+/// Files made by root would lock a service that runs as another user out of its store.
+fn as_owner_of<T>(directory: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let (user, group) = (Uid::effective(), Gid::effective());
+    let Some(owner) = directory.metadata().ok().filter(|it| user.is_root() && it.uid() != 0) else {
+        return work();
+    };
+    setegid(owner.gid().into())
+        .and_then(|()| seteuid(owner.uid().into()))
+        .context("cannot act as the store's owner")?;
+    let result = work();
+    seteuid(user).and_then(|()| setegid(group))?;
+    result
 }
 
 /// Runs for ever. It is alone in its process, so it may block.

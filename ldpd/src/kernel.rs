@@ -83,11 +83,9 @@ fn translate(update: Update) -> Option<fwd_programmer::Update> {
         Update::Label { label, prefix, hops } => {
             Write::Label { label: label.value(), prefix, hops: all(hops) }
         }
-        Update::LspLabel { label, hop, .. } => Write::Label {
-            label: label.value(),
-            prefix: Default::default(),
-            hops: hop.into_iter().map(convert).collect(),
-        },
+        Update::LspLabel { label, hop, .. } => {
+            Write::Label { label: label.value(), prefix: Default::default(), hops: [convert(hop)].into() }
+        }
         Update::RemoveLabel { label } => Write::RemoveLabel { label: label.value() },
         Update::Push { prefix, hops } => Write::Push { prefix, hops: all(hops) },
         Update::RemovePush { prefix } => Write::RemovePush { prefix },

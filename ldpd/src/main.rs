@@ -24,8 +24,9 @@ mod supervisor;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
+use ldp_proto::v1::LogLevel;
 
 use config::Settings;
 
@@ -70,23 +71,42 @@ fn run(arguments: Arguments) -> Result<()> {
     if let Some(directory) = &arguments.manual {
         return write_manual(directory).with_context(|| format!("cannot write into {}", directory.display()));
     }
+    if arguments.flush_when_down {
+        return watch(&arguments.config);
+    }
     let settings = Settings::load(&arguments.config)?;
     if arguments.check {
         log::say(&format!("{} is valid", arguments.config.display()));
         return Ok(());
     }
     log::start(settings.log_format, settings.log_level);
+    if arguments.flush {
+        return block_on(flush::now(&settings.state_dir, &settings.kernel));
+    }
+    block_on(daemon::run(arguments.config, settings))
+}
+
+/// A bad configuration is the likeliest reason for a daemon to stay down, so it must not stop the watcher.
+fn watch(config: &Path) -> Result<()> {
+    let state_dir = match Settings::load(config) {
+        Ok(settings) => {
+            log::start(settings.log_format, settings.log_level);
+            settings.state_dir
+        }
+        Err(error) => {
+            let state_dir = config::salvage_state_dir(config).ok_or_else(|| anyhow!("{error:#}"))?;
+            log::start(config::LogFormat::Text, LogLevel::Info);
+            tracing::warn!("{error:#}; watching {} nevertheless", state_dir.display());
+            state_dir
+        }
+    };
+    block_on(flush::when_down(&state_dir))
+}
+
+fn block_on(job: impl Future<Output = Result<()>>) -> Result<()> {
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_all().build().context("cannot start")?;
-    let result = runtime.block_on(async {
-        match arguments {
-            Arguments { flush: true, .. } => {
-                flush::now(state_store::Lock::acquire(&settings.state_dir)?, &settings.kernel).await
-            }
-            Arguments { flush_when_down: true, .. } => flush::when_down(&settings.state_dir).await,
-            Arguments { config, .. } => daemon::run(config, settings).await,
-        }
-    });
+    let result = runtime.block_on(job);
     // A thread that waits for a stuck disk must not keep the process alive.
     runtime.shutdown_background();
     result

@@ -190,11 +190,12 @@ impl Pushes {
     }
 
     pub fn has_failures(&self) -> bool {
-        !self.failed.is_empty() || !self.suspended.is_empty()
+        !self.failed.is_empty() || !self.suspended.is_empty() || !self.steers.refused.is_empty()
     }
 
     pub fn retry(&mut self) {
         self.dirty.extend(take(&mut self.failed).into_iter().chain(take(&mut self.suspended)));
+        self.dirty.extend(take(&mut self.steers.refused));
     }
 
     /// The writes, in an order in which no entry ever hides a route: additions from the longest
@@ -233,9 +234,12 @@ impl Pushes {
     /// Takes in the outcome of a planned write.
     pub fn written(&mut self, prefix: IpNet, metric: u32, entry: Option<Entry>, made: bool) {
         match entry {
-            _ if metric == steers::metric(prefix) && !made => _ = self.failed.insert(prefix),
+            Some(_) if metric == steers::metric(prefix) && !made => {
+                self.steers.refused.insert(prefix);
+                self.dirty.push(prefix);
+            }
             Some(_) if metric == steers::metric(prefix) => _ = self.kernel.steers.insert(prefix, entry),
-            None if metric == steers::metric(prefix) => _ = self.kernel.steers.remove(&prefix),
+            None if metric == steers::metric(prefix) && made => _ = self.kernel.steers.remove(&prefix),
             Some(entry) if made => _ = self.kernel.first.insert(prefix, Held { metric, entry: Some(entry) }),
             None if made => _ = self.kernel.first.remove(prefix),
             Some(Entry::Push { .. }) => {

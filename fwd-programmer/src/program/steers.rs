@@ -21,6 +21,8 @@ pub struct Steers {
     wanted: HashMap<IpNet, Hop>,
     /// Found at start, and not named by an update since.
     inherited: HashSet<IpNet>,
+    /// They follow their routes until the next attempt, as the label of their old entry is being released.
+    pub refused: HashSet<IpNet>,
 }
 
 impl Steers {
@@ -31,11 +33,12 @@ impl Steers {
         };
         let wanted: HashMap<IpNet, Hop> =
             held.iter().filter_map(|(prefix, entry)| Some((*prefix, hop(entry)?))).collect();
-        Self { inherited: wanted.keys().copied().collect(), wanted }
+        Self { inherited: wanted.keys().copied().collect(), wanted, refused: HashSet::new() }
     }
 
     pub fn want(&mut self, prefix: IpNet, hop: Option<Hop>) {
         self.inherited.remove(&prefix);
+        self.refused.remove(&prefix);
         match hop {
             Some(hop) => self.wanted.insert(prefix, hop),
             None => self.wanted.remove(&prefix),
@@ -52,7 +55,10 @@ impl Steers {
 
     /// It needs no route, but takes the preferred source and the metrics of one that exists.
     pub fn entry_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
-        let hop = self.wanted.get(&prefix).filter(|hop| view.is_up(hop.interface))?;
+        let hop = self
+            .wanted
+            .get(&prefix)
+            .filter(|hop| view.is_up(hop.interface) && !self.refused.contains(&prefix))?;
         let attributes = view.best(prefix).map(|best| best.attributes.clone()).unwrap_or_default();
         Some(Entry::Push { paths: [hop.path()].into(), attributes })
     }

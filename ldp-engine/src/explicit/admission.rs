@@ -1,78 +1,12 @@
-//! Bandwidth on outgoing links: what is booked, what fits, and what must give way (RFC 3212 sections
-//! 2.3 and 4.3.2, RFC 3214 sections 3.1 and 3.3).
-//!
-//! Bookings are worked out from the legs, and kept nowhere else, so none can leak.
+//! Which link a request may take, and what must give way (RFC 3212 sections 2.3, 4.3.2 and 4.6).
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
-use ldp_state::Leg;
 use ldp_wire::{Constraints, LspId, StatusCode};
 
+use super::bookings::{Share, asked, bandwidth};
 use super::route::Way;
-use super::{Lsps, legs};
 use crate::Engine;
-
-/// One LSP's share of a link. Its legs there share it, so a modification books only the difference.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Booking {
-    bandwidth: u64,
-    /// That of the latest leg, which is thereby undone if the leg fails.
-    holding: u8,
-    latest: u64,
-}
-
-pub(super) fn asked(constraints: &Constraints) -> u64 {
-    constraints.traffic.map_or(0, |traffic| traffic.bits_per_second())
-}
-
-/// Routers downstream may have negotiated the rate down.
-pub(super) fn bandwidth(leg: &Leg) -> u64 {
-    let granted = leg.grant.as_ref().and_then(|grant| grant.traffic);
-    granted.map_or(u64::MAX, |traffic| traffic.bits_per_second()).min(asked(&leg.constraints))
-}
-
-fn total<'a>(bookings: impl Iterator<Item = &'a Booking>) -> u64 {
-    bookings.fold(0, |sum, booking| sum.saturating_add(booking.bandwidth))
-}
-
-impl Lsps {
-    fn bookings(&self, interface: u32) -> BTreeMap<LspId, Booking> {
-        let mut bookings = BTreeMap::<LspId, Booking>::new();
-        for segment in self.segments.values() {
-            for leg in legs(segment).filter(|leg| leg.interface == interface) {
-                let booking = bookings.entry(segment.lsp).or_default();
-                booking.bandwidth = booking.bandwidth.max(bandwidth(leg));
-                if leg.serial > booking.latest {
-                    (booking.latest, booking.holding) =
-                        (leg.serial, leg.constraints.priorities.unwrap_or_default().holding);
-                }
-            }
-        }
-        bookings
-    }
-
-    /// Bits a second.
-    pub fn booked(&self, interface: u32) -> u64 {
-        total(self.bookings(interface).values())
-    }
-}
-
-/// The fewest and least important bookings to drop so that the rest take at most `room`. `None` if
-/// those that `may_yield` are not enough.
-fn victims(
-    bookings: &BTreeMap<LspId, Booking>,
-    room: u64,
-    may_yield: impl Fn(&Booking) -> bool,
-) -> Option<Vec<LspId>> {
-    let (mut candidates, kept): (Vec<_>, Vec<_>) =
-        bookings.iter().partition(|(_, booking)| may_yield(booking));
-    let mut room = room.checked_sub(total(kept.into_iter().map(|(_, booking)| booking)))?;
-    // The most important and the oldest get the first claim on what is left.
-    candidates.sort_by_key(|(_, booking)| (booking.holding, booking.latest));
-    candidates.retain(|(_, booking)| room.checked_sub(booking.bandwidth).map(|left| room = left).is_none());
-    Some(candidates.into_iter().map(|(lsp, _)| *lsp).collect())
-}
 
 impl Engine {
     pub(super) fn has_class(&self, interface: u32, constraints: &Constraints) -> bool {
@@ -80,42 +14,55 @@ impl Engine {
         constraints.classes.is_none_or(|wanted| wanted & classes != 0)
     }
 
-    /// Picks the link for a request, and the LSPs that must leave it. Nothing changes yet.
+    /// Picks the link for a request, and the shares that must leave it. Nothing changes yet.
     pub(super) fn admit(
         &self,
         lsp: LspId,
         constraints: &Constraints,
         ways: &[Way],
-    ) -> Result<(Way, Vec<LspId>), StatusCode> {
+    ) -> Result<(Way, Vec<Share>), StatusCode> {
         let fitting = ways.iter().filter_map(|way| Some((*way, self.fit(lsp, constraints, way.interface)?)));
-        let in_use = |way: &Way| {
-            self.lsps.of(Some(lsp)).flat_map(|(_, it)| legs(it)).any(|leg| leg.interface == way.interface)
-        };
-        match fitting
-            .min_by_key(|(way, victims)| (way.gateway.is_none(), victims.len(), Reverse(in_use(way))))
-        {
-            // RFC 3479 section 5.4.1: a new request does not wait for an absent peer.
-            Some((way, _)) if way.gateway.is_none() => Err(StatusCode::NO_LDP_SESSION),
-            Some(choice) => Ok(choice),
-            None => Err(StatusCode::RESOURCE_UNAVAILABLE),
+        let in_use = |way: &Way| self.lsps.segments.legs_of(lsp).any(|leg| leg.interface == way.interface);
+        let best = fitting
+            .min_by_key(|(way, victims)| (self.obstacle(way).is_some(), victims.len(), Reverse(in_use(way))))
+            .ok_or(StatusCode::RESOURCE_UNAVAILABLE)?;
+        self.obstacle(&best.0).map_or(Ok(best), Err)
+    }
+
+    /// RFC 3479 section 5.4.1: a new request does not wait for an absent peer. Nor does it for a slow
+    /// one, or the requests of one peer could fill the log of another.
+    fn obstacle(&self, way: &Way) -> Option<StatusCode> {
+        let open = self.peers.session(way.peer).filter(|session| {
+            way.gateway.is_some()
+                && !session.channel.is_corked()
+                && session.channel.backlog() < self.config.limits.backlog / 8
+        });
+        match open {
+            Some(session) => session.requests.blocked.then_some(StatusCode::NO_LABEL_RESOURCES),
+            None => Some(StatusCode::NO_LDP_SESSION),
         }
     }
 
-    fn fit(&self, lsp: LspId, constraints: &Constraints, interface: u32) -> Option<Vec<LspId>> {
+    fn fit(&self, lsp: LspId, constraints: &Constraints, interface: u32) -> Option<Vec<Share>> {
         let settings =
             self.discovery.settings(interface).filter(|_| self.has_class(interface, constraints))?;
         let Some(capacity) = settings.bandwidth.filter(|_| asked(constraints) > 0) else {
             return Some(Vec::new());
         };
-        let mut bookings = self.lsps.bookings(interface);
-        let own = bookings.remove(&lsp).unwrap_or_default().bandwidth.max(asked(constraints));
+        let segments = &self.lsps.segments;
+        let here = segments.legs_of(lsp).filter(|leg| leg.interface == interface);
+        let room = capacity.checked_sub(here.map(bandwidth).fold(asked(constraints), u64::max))?;
+        let own: Vec<Share> =
+            segments.shares(lsp).into_iter().filter(|it| it.0 == interface).map(|it| it.1).collect();
         let setup = constraints.priorities.unwrap_or_default().setup;
-        victims(&bookings, capacity.checked_sub(own)?, |booking| booking.holding > setup)
+        segments.bookings().victims(interface, room, setup.saturating_add(1), &own)
     }
 
-    /// The LSPs that must leave a link whose bandwidth was lowered.
-    pub(super) fn overbooked(&self, interface: u32) -> Vec<LspId> {
+    /// The shares that must leave a link whose bandwidth was lowered.
+    pub(super) fn overbooked(&self, interface: u32) -> Vec<Share> {
         let capacity = self.discovery.settings(interface).and_then(|settings| settings.bandwidth);
-        capacity.and_then(|room| victims(&self.lsps.bookings(interface), room, |_| true)).unwrap_or_default()
+        capacity
+            .and_then(|room| self.lsps.segments.bookings().victims(interface, room, 0, &[]))
+            .unwrap_or_default()
     }
 }

@@ -7,13 +7,11 @@ use ldp_state::{Origin, Segment};
 use ldp_wire::{Constraints, LspId, StatusCode};
 
 use super::route::Next;
-use super::{Failure, Key, LspSpec};
+use super::{ANSWER_WAIT, Failure, Key, LspSpec};
 use crate::{Engine, Event, Phase, Time};
 
 const FIRST_RETRY: Duration = Duration::from_millis(500);
 const LONGEST_RETRY: Duration = Duration::from_secs(30);
-/// An unanswered request is aborted after this long.
-const ANSWER_WAIT: Duration = Duration::from_secs(30);
 
 pub(super) struct Ingress {
     pub id: LspId,
@@ -62,7 +60,7 @@ impl Engine {
     pub(crate) fn follow_lsp_specs(&mut self, old: &BTreeMap<String, LspSpec>) {
         let gone = self.lsps.ingresses.by_name.keys().filter(|name| !self.config.lsps.contains_key(*name));
         for name in gone.cloned().collect::<Vec<_>>() {
-            self.own_segment(&name).into_iter().for_each(|key| self.close_segment(key));
+            self.own_segment(&name).map(|(key, _)| key).into_iter().for_each(|key| self.close_segment(key));
             self.lsps.ingresses.set_timer(&name, None);
             self.lsps.ingresses.by_name.remove(&name);
         }
@@ -87,16 +85,13 @@ impl Engine {
         self.lsps.kernel.steering_changed = true;
     }
 
-    pub(super) fn own_segment(&self, name: &str) -> Option<Key> {
+    pub(super) fn own_segment(&self, name: &str) -> Option<(Key, &Segment)> {
         let id = self.lsps.ingresses.by_name.get(name)?.id;
-        self.lsps
-            .of(Some(id))
-            .find(|(_, segment)| matches!(segment.origin, Origin::Here(_)))
-            .map(|(key, _)| key)
+        self.lsps.segments.of(Some(id)).find(|(_, segment)| matches!(segment.origin, Origin::Here(_)))
     }
 
     fn is_waiting(&self, name: &str) -> bool {
-        self.own_segment(name).is_some_and(|key| self.lsps.segments[&key].pending.is_some())
+        self.own_segment(name).is_some_and(|(_, segment)| segment.pending.is_some())
     }
 
     pub(super) fn wanted(&self, name: &str) -> Option<Constraints> {
@@ -133,20 +128,28 @@ impl Engine {
         else {
             return;
         };
-        let key = self.own_segment(name).unwrap_or_else(|| {
+        let key = self.own_segment(name).map(|(key, _)| key).unwrap_or_else(|| {
             let (serial, origin) = (self.lsps.next_serial(), Origin::Here(name.to_owned()));
-            self.lsps.insert(Segment { serial, lsp, origin, label: None, active: None, pending: None })
+            self.lsps.segments.insert(Segment {
+                serial,
+                lsp,
+                origin,
+                label: None,
+                active: None,
+                pending: None,
+            })
         });
-        let segment = &self.lsps.segments[&key];
+        let Some(segment) = self.lsps.segments.get(key) else { return };
         if let Some(leg) = &segment.pending {
             let silence = Failure { code: None, ..self.failure_from(leg.peer, StatusCode::NO_ROUTE, None) };
             return self.lose_legs(key, silence, |leg| leg.grant.is_none());
         }
         let modify = segment.active.is_some();
-        if segment.active.as_ref().is_some_and(|leg| leg.constraints == wanted && !self.should_move(leg)) {
+        if segment.active.as_ref().is_some_and(|leg| leg.constraints == wanted && !self.should_move(lsp, leg))
+        {
             return self.lsps.ingresses.by_name.get_mut(name).into_iter().for_each(|it| it.failure = None);
         }
-        let outcome = self.next_on_route(&wanted.route).and_then(|next| match next {
+        let outcome = self.next_for(lsp, &wanted).and_then(|next| match next {
             Next::Egress => Err(StatusCode::BAD_EXPLICIT_ROUTE),
             Next::Onward(onward) => self.extend(key, wanted, &onward, modify),
         });

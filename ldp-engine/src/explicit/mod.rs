@@ -8,12 +8,14 @@
 //! fault-tolerant peer is away. So a restart needs nothing but the segments.
 
 mod admission;
+mod bookings;
 mod ingress;
 mod program;
 mod receive;
 mod rest;
 mod review;
 mod route;
+mod segments;
 mod signal;
 mod spec;
 mod store;
@@ -22,29 +24,31 @@ pub mod view;
 
 pub use spec::{Failure, LspSpec, MAX_HOPS};
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::net::Ipv4Addr;
+use std::collections::BTreeMap;
+use std::time::Duration;
 
-use ldp_state::{Leg, Origin, PeerSlot, Segment, Upstream};
+use ldp_state::{Leg, Origin, Segment, Upstream};
 use ldp_wire::{LspId, StatusCode};
 
 use crate::{Engine, Time, earliest, fires};
+
+/// An unanswered request is aborted after this long.
+const ANSWER_WAIT: Duration = Duration::from_secs(30);
 
 /// Segments are ordered by LSP, and then by age.
 pub(crate) type Key = (LspId, u64);
 
 #[derive(Default)]
 pub(crate) struct Lsps {
-    segments: BTreeMap<Key, Segment>,
+    segments: segments::Segments,
     last_serial: u64,
-    /// How many segments each upstream peer has asked for.
-    requested: BTreeMap<PeerSlot, usize>,
-    unsaved: BTreeSet<Key>,
     ingresses: ingress::Ingresses,
     kernel: program::Kernel,
     rests: rest::Rests,
     /// When to check that every leg still has its link, its bandwidth and its route.
     review_at: Option<Time>,
+    /// When to give up each request, by its leg's serial, with which a transit router moves an LSP.
+    moves: BTreeMap<u64, Time>,
 }
 
 fn upstream(segment: &Segment) -> Option<&Upstream> {
@@ -64,39 +68,9 @@ impl Lsps {
         self.last_serial
     }
 
-    fn insert(&mut self, segment: Segment) -> Key {
-        let key = (segment.lsp, segment.serial);
-        upstream(&segment).into_iter().for_each(|it| *self.requested.entry(it.peer).or_default() += 1);
-        self.segments.insert(key, segment);
-        self.unsaved.insert(key);
-        key
-    }
-
-    fn remove(&mut self, key: Key) -> Option<Segment> {
-        let segment = self.segments.remove(&key)?;
-        upstream(&segment).into_iter().for_each(|it| *self.requested.entry(it.peer).or_default() -= 1);
-        self.unsaved.insert(key);
-        Some(segment)
-    }
-
-    /// Every change of a segment goes through here, so that it is stored.
-    fn edit(&mut self, key: Key) -> Option<&mut Segment> {
-        let segment = self.segments.get_mut(&key)?;
-        self.unsaved.insert(key);
-        Some(segment)
-    }
-
-    /// The segments of one LSP, or of all.
-    fn of(&self, lsp: Option<LspId>) -> impl Iterator<Item = (Key, &Segment)> {
-        let all = [(Ipv4Addr::UNSPECIFIED, 0), (Ipv4Addr::BROADCAST, u16::MAX)]
-            .map(|(ingress, local)| LspId { ingress, local });
-        let [first, last] = lsp.map_or(all, |lsp| [lsp; 2]);
-        self.segments.range((first, 0)..=(last, u64::MAX)).map(|(key, segment)| (*key, segment))
-    }
-
-    /// Their keys, so that the engine is free to change meanwhile.
-    fn select(&self, lsp: Option<LspId>, test: impl Fn(&Segment) -> bool) -> Vec<Key> {
-        self.of(lsp).filter(|(_, segment)| test(segment)).map(|(key, _)| key).collect()
+    /// Bits a second.
+    pub fn booked(&self, interface: u32) -> u64 {
+        self.segments.bookings().booked(interface)
     }
 
     pub fn deadline(&self) -> Option<Time> {

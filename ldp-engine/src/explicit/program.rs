@@ -3,17 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ipnet::IpNet;
-use ldp_state::Segment;
-use ldp_wire::Label;
+use ldp_state::Leg;
+use ldp_wire::{Label, RouteHop};
 
-use super::{Key, Lsps};
+use super::{Key, LspSpec, Lsps};
 use crate::{Engine, Hop, Update};
 
 #[derive(Default)]
 pub(super) struct Kernel {
     unprogrammed: BTreeSet<Key>,
     /// In the batch that the forwarding plane is working on.
-    switching: Vec<(Key, Label)>,
+    switching: BTreeMap<Key, Label>,
     refused: BTreeSet<Key>,
     pub steering_changed: bool,
     steered: BTreeMap<IpNet, Hop>,
@@ -34,13 +34,11 @@ impl Kernel {
     pub fn is_done(&self, key: Key) -> bool {
         !self.unprogrammed.contains(&key)
             && !self.refused.contains(&key)
-            && self.switching.iter().all(|(other, _)| *other != key)
+            && !self.switching.contains_key(&key)
     }
 }
 
-/// Where a segment's packets go.
-pub(super) fn hop_of(segment: &Segment) -> Option<Hop> {
-    let leg = segment.active.as_ref()?;
+fn hop_of(leg: &Leg) -> Option<Hop> {
     let label = Some(leg.grant.as_ref()?.label).filter(|label| *label != Label::IMPLICIT_NULL);
     Some(Hop { interface: leg.interface, gateway: leg.gateway, label })
 }
@@ -62,14 +60,14 @@ impl Lsps {
 impl Engine {
     pub(crate) fn program_lsps(&mut self, updates: &mut Vec<Update>) {
         for key in std::mem::take(&mut self.lsps.kernel.unprogrammed) {
-            let Some(segment) = self.lsps.segments.get(&key) else { continue };
-            updates.extend(segment.label.map(|label| Update::LspLabel {
-                label,
-                lsp: key.0,
-                hop: hop_of(segment),
+            let Some(segment) = self.lsps.segments.get(key) else { continue };
+            updates.extend(segment.label.map(|label| match segment.active.as_ref().and_then(hop_of) {
+                Some(hop) => Update::LspLabel { label, lsp: key.0, hop },
+                // Withdrawn. Sent on as IP, its packets might be routed back to the ingress.
+                None => Update::RemoveLabel { label },
             }));
             // An ingress waits for its steering, and no label of its can be refused.
-            self.lsps.kernel.switching.push((key, segment.label.unwrap_or(Label::IMPLICIT_NULL)));
+            self.lsps.kernel.switching.insert(key, segment.label.unwrap_or(Label::IMPLICIT_NULL));
         }
         if std::mem::take(&mut self.lsps.kernel.steering_changed) {
             let (wanted, old) = (self.steering(), &self.lsps.kernel.steered);
@@ -89,11 +87,33 @@ impl Engine {
 
     /// Where each steered prefix goes, while its LSP is up.
     pub fn steering(&self) -> BTreeMap<IpNet, Hop> {
-        let up =
-            self.config.lsps.iter().filter_map(|(name, spec)| {
-                Some((spec, hop_of(&self.lsps.segments[&self.own_segment(name)?])?))
-            });
-        up.flat_map(|(spec, hop)| spec.steer.iter().map(move |prefix| (*prefix, hop))).collect()
+        let mut steering = BTreeMap::new();
+        for (name, spec) in &self.config.lsps {
+            let Some(leg) = self.own_segment(name).and_then(|(_, segment)| segment.active.as_ref()) else {
+                continue;
+            };
+            steering.extend(
+                spec.steer.iter().filter_map(|prefix| Some((*prefix, self.steer(*prefix, spec, leg).ok()?))),
+            );
+        }
+        steering
+    }
+
+    /// The error says why a prefix stays out of an LSP that is up.
+    pub(super) fn steer(&self, prefix: IpNet, spec: &LspSpec, leg: &Leg) -> Result<Hop, &'static str> {
+        let ends_right = matches!(leg.constraints.route.last(), Some(RouteHop::Prefix { node, .. }) if node.addr() == spec.to);
+        let hop = hop_of(leg)
+            .filter(|_| ends_right || self.lsps.kernel.steered.contains_key(&prefix))
+            .ok_or("the LSP has yet to reach its new egress")?;
+        if prefix.addr().is_ipv4() || hop.gateway.is_ipv6() {
+            return Ok(hop);
+        }
+        // Linux has no IPv6 routes by way of an IPv4 address.
+        let link_locals = self.peers.session(leg.peer).into_iter().flat_map(|session| &session.link_locals);
+        let mut here =
+            link_locals.filter(|(interface, address)| *interface == hop.interface && address.is_ipv6());
+        let gateway = here.next().ok_or("the next hop sends no IPv6 hellos on that link")?.1;
+        Ok(Hop { gateway, ..hop })
     }
 
     /// `refused` is sorted.
@@ -102,7 +122,7 @@ impl Engine {
             if refused.binary_search(&label).is_err() {
                 self.lsps.kernel.refused.remove(&key);
                 self.answer_transit(key);
-            } else if self.lsps.segments.contains_key(&key) {
+            } else if self.lsps.segments.get(key).is_some() {
                 self.lsps.kernel.refused.insert(key);
             }
         }

@@ -7,9 +7,10 @@ use ldp_wire::{
 };
 
 use super::route::Next;
+use super::segments::Name;
 use super::signal::message;
 use super::teardown::advisory;
-use super::{Failure, Key, upstream};
+use super::{Failure, Key, legs, upstream};
 use crate::labels::Fault;
 use crate::{Engine, Phase};
 
@@ -24,6 +25,18 @@ struct Heard<'a> {
     marked: bool,
     body: &'a LabelMessage,
     explicit: &'a Explicit,
+    /// The segments that it may be about.
+    keys: Vec<Key>,
+}
+
+fn name_in(message: &LabelMessage) -> Option<Name> {
+    match message.kind {
+        LabelKind::Mapping => {
+            message.request_id.map(Name::OurRequest).or(message.label.map(Name::TheirLabel))
+        }
+        LabelKind::Withdraw => message.label.map(Name::TheirLabel),
+        _ => message.request_id.map(Name::TheirRequest).or(message.label.map(Name::OurLabel)),
+    }
 }
 
 impl Heard<'_> {
@@ -42,17 +55,10 @@ impl Engine {
         };
         let (nothing, marked, alone) =
             (Explicit::default(), message.ft.protection.is_some(), body.fecs[0] == Fec::CrLsp);
-        let heard = Heard {
-            peer,
-            id: message.id,
-            marked,
-            body,
-            explicit: body.explicit.as_deref().unwrap_or(&nothing),
-        };
-        if !marked && self.peers.session(peer).is_some_and(|session| session.terms.all_labels) {
-            return Err(StatusCode::MISSING_FT_PROTECTION.into());
-        }
-        self.charge_search(peer, heard.explicit.lsp)?;
+        let explicit = body.explicit.as_deref().unwrap_or(&nothing);
+        let keys = self.search(peer, explicit.lsp, name_in(body))?;
+        let heard = Heard { peer, id: message.id, marked, body, explicit, keys };
+        self.check_marking(&heard)?;
         match (body.kind, heard.explicit.lsp, body.label) {
             (LabelKind::Request, Some(lsp), _) => self.receive_lsp_request(&heard, lsp),
             (LabelKind::Mapping, _, Some(label)) => self.receive_lsp_mapping(&heard, label),
@@ -64,15 +70,38 @@ impl Engine {
         Ok(alone)
     }
 
-    /// A message without an LSPID costs a pass over all segments, as a wildcard does over all FECs.
-    fn charge_search(&mut self, peer: PeerSlot, lsp: Option<LspId>) -> Result<(), Fault> {
-        let cost = if lsp.is_none() { self.lsps.segments.len() } else { 0 };
-        self.exchange(peer).map_or(Ok(()), |mut exchange| exchange.charge(cost))
+    /// A wildcard, or a null label alone, can mean any number of segments, and costs as one over FECs does.
+    fn search(&mut self, peer: PeerSlot, lsp: Option<LspId>, name: Option<Name>) -> Result<Vec<Key>, Fault> {
+        let keys = self.lsps.segments.meant(lsp, peer, name);
+        if let Some(mut exchange) = self.exchange(peer).filter(|_| keys.len() > MAX_SEGMENTS_PER_LSP) {
+            exchange.charge(keys.len())?;
+        }
+        Ok(keys)
+    }
+
+    fn among(&self, keys: &[Key], test: impl Fn(&Segment) -> bool) -> Vec<Key> {
+        keys.iter().copied().filter(|key| self.lsps.segments.get(*key).is_some_and(&test)).collect()
+    }
+
+    /// RFC 3479 section 8.3: what concerns a protected request is protected too. All of ours are.
+    fn check_marking(&mut self, heard: &Heard<'_>) -> Result<(), Fault> {
+        let is_protected = |segment: &Segment| match heard.body.kind {
+            LabelKind::Request => false,
+            LabelKind::Mapping | LabelKind::Withdraw => legs(segment).any(|leg| leg.peer == heard.peer),
+            _ => upstream(segment).is_some_and(|it| it.peer == heard.peer && it.protected),
+        };
+        let concerned = !self.among(&heard.keys, is_protected).is_empty();
+        match self.exchange(heard.peer).filter(|_| !heard.marked) {
+            Some(exchange) => {
+                exchange.check_protection(concerned || exchange.session.terms.all_labels, false)
+            }
+            None => Ok(()),
+        }
     }
 
     fn receive_lsp_request(&mut self, heard: &Heard<'_>, lsp: LspId) {
         let is_repeat = |it: &Upstream| (it.peer, it.request_id) == (heard.peer, heard.id);
-        if self.lsps.of(Some(lsp)).filter_map(|(_, segment)| upstream(segment)).any(is_repeat) {
+        if self.lsps.segments.of(Some(lsp)).filter_map(|(_, segment)| upstream(segment)).any(is_repeat) {
             return;
         }
         let Some(exchange) = self.exchange(heard.peer) else { return };
@@ -82,15 +111,20 @@ impl Engine {
         let upstream =
             Upstream { peer: heard.peer, request_id: heard.id, protected, path, stage: Stage::Nothing };
         let constraints = &heard.explicit.constraints;
-        let next = match self
-            .check_request(lsp, &upstream, heard)
-            .and_then(|()| self.next_on_route(&constraints.route))
-        {
-            Ok(next) => next,
-            Err(code) => return self.refuse_lsp(Some(lsp), &upstream, self.here(code)),
-        };
+        let next =
+            match self.check_request(lsp, &upstream, heard).and_then(|()| self.next_for(lsp, constraints)) {
+                Ok(next) => next,
+                Err(code) => return self.refuse_lsp(Some(lsp), &upstream, self.here(code)),
+            };
         let (serial, origin) = (self.lsps.next_serial(), Origin::Peer(upstream));
-        let key = self.lsps.insert(Segment { serial, lsp, origin, label: None, active: None, pending: None });
+        let key = self.lsps.segments.insert(Segment {
+            serial,
+            lsp,
+            origin,
+            label: None,
+            active: None,
+            pending: None,
+        });
         let outcome = match next {
             Next::Egress => return self.answer_egress(key, constraints.traffic),
             Next::Onward(_) if self.lib.space.is_exhausted() => Err(StatusCode::NO_LABEL_RESOURCES),
@@ -102,13 +136,13 @@ impl Engine {
     fn check_request(&self, lsp: LspId, upstream: &Upstream, heard: &Heard<'_>) -> Result<(), StatusCode> {
         let (path, longest) = (&upstream.path, self.config.labels.hop_limit);
         let resting = self.peers.get(upstream.peer).map_or(0, |peer| self.lsps.rests.owed_to(peer.id));
-        let held = resting + self.lsps.requested.get(&upstream.peer).copied().unwrap_or(0);
+        let held = resting + self.lsps.segments.requested_by(upstream.peer);
         if matches!(self.phase, Phase::Leaving { .. }) {
             Err(StatusCode::SHUTDOWN)
         } else if lsp.ingress == self.config.router_id
             || path.vector.contains(&self.config.router_id)
             || path.vector.len().max(path.hop_count.unwrap_or(0).into()) > longest.into()
-            || self.lsps.of(Some(lsp)).count() >= MAX_SEGMENTS_PER_LSP
+            || self.lsps.segments.of(Some(lsp)).count() >= MAX_SEGMENTS_PER_LSP
         {
             Err(StatusCode::LOOP_DETECTED)
         } else if heard.explicit.constraints.traffic.is_some_and(|traffic| !traffic.is_valid()) {
@@ -121,13 +155,9 @@ impl Engine {
     }
 
     /// The segment whose pending request a Mapping or a Notification answers.
-    fn asker(&self, peer: PeerSlot, lsp: Option<LspId>, request_id: Option<u32>) -> Option<Key> {
-        let answers =
-            |leg: &Leg| leg.peer == peer && request_id.map_or(lsp.is_some(), |id| id == leg.request_id);
-        self.lsps
-            .of(lsp)
-            .find(|(_, segment)| segment.pending.as_ref().is_some_and(answers))
-            .map(|(key, _)| key)
+    fn asker(&self, keys: &[Key], peer: PeerSlot, request_id: Option<u32>) -> Option<Key> {
+        let answers = |leg: &Leg| leg.peer == peer && request_id.is_none_or(|id| id == leg.request_id);
+        self.among(keys, |segment| segment.pending.as_ref().is_some_and(answers)).first().copied()
     }
 
     fn receive_lsp_mapping(&mut self, heard: &Heard<'_>, label: Label) {
@@ -138,7 +168,8 @@ impl Engine {
                 && request_id.is_none_or(|id| id == leg.request_id)
                 && leg.grant.as_ref().is_some_and(|it| it.label == label)
         };
-        let asker = self.asker(heard.peer, lsp, request_id);
+        let identified = lsp.is_some() || request_id.is_some();
+        let asker = self.asker(&heard.keys, heard.peer, request_id).filter(|_| identified);
         let fault = match traffic {
             Some(traffic) if !traffic.is_valid() => Some(StatusCode::TRAFFIC_PARAMETERS_UNAVAILABLE),
             _ => (label.is_reserved() && !label.is_null()).then_some(StatusCode::MALFORMED_TLV_VALUE),
@@ -148,7 +179,7 @@ impl Engine {
                 path.vector.clear();
                 return self.activate(key, Grant { label, traffic, path });
             }
-            (None, _) if self.lsps.of(lsp).any(|(_, segment)| segment.active.as_ref().is_some_and(holds)) => {
+            (None, _) if !self.among(&heard.keys, |it| it.active.as_ref().is_some_and(holds)).is_empty() => {
                 return;
             }
             _ => {}
@@ -163,7 +194,7 @@ impl Engine {
     }
 
     fn drop_request(&mut self, key: Key, failure: Failure) {
-        self.lsps.edit(key).into_iter().for_each(|segment| segment.pending = None);
+        self.lsps.segments.edit(key, |segment| segment.pending = None);
         self.attempt_has_failed(key, failure);
     }
 
@@ -189,10 +220,22 @@ impl Engine {
             return Ok(false);
         }
         let lsp = explicit.and_then(|explicit| explicit.lsp);
-        self.charge_search(peer, lsp)?;
         let request_id = notification.request_id.or((status.message_id != 0).then_some(status.message_id));
-        let Some(key) = self.asker(peer, lsp, request_id) else { return Ok(explicit.is_some()) };
+        if lsp.is_none() && request_id.is_none() {
+            return Ok(false);
+        }
+        let keys = self.search(peer, lsp, request_id.map(Name::OurRequest))?;
         let failure = self.failure_from(peer, status.code, explicit);
+        if let Some(exchange) = self.exchange(peer) {
+            exchange.session.requests.blocked |= status.code == StatusCode::NO_LABEL_RESOURCES;
+        }
+        let Some(key) = self.asker(&keys, peer, request_id) else {
+            let named = |leg: &Leg| leg.peer == peer && request_id.is_none_or(|id| id == leg.request_id);
+            let lost = matches!(status.code, StatusCode::LSP_PREEMPTED | StatusCode::RESOURCE_UNAVAILABLE);
+            let established = self.among(&keys, |it| lost && it.active.as_ref().is_some_and(named));
+            established.into_iter().for_each(|key| self.fail_segment(key, failure));
+            return Ok(explicit.is_some());
+        };
         if failure.is_unsupported() {
             self.nudge(peer);
         }
@@ -205,7 +248,7 @@ impl Engine {
         let failure = self.failure_from(heard.peer, code, Some(heard.explicit));
         let named =
             |leg: &Leg| leg.peer == heard.peer && leg.grant.as_ref().is_some_and(|it| heard.names(it.label));
-        let keys = self.lsps.select(heard.explicit.lsp, |segment| segment.active.as_ref().is_some_and(named));
+        let keys = self.among(&heard.keys, |segment| segment.active.as_ref().is_some_and(named));
         if alone && keys.is_empty() {
             self.say(
                 heard.peer,
@@ -227,11 +270,7 @@ impl Engine {
         };
         // An egress gave the same label before and after a modification. Unless told, the older is meant.
         let most = if alone && heard.body.label.is_some() { 1 } else { usize::MAX };
-        self.lsps
-            .select(heard.explicit.lsp, named)
-            .into_iter()
-            .take(most)
-            .for_each(|key| self.close_segment(key));
+        self.among(&heard.keys, named).into_iter().take(most).for_each(|key| self.close_segment(key));
     }
 
     /// RFC 5036 section 3.5.9.1: an Abort of a request that was already answered is ignored.
@@ -241,10 +280,10 @@ impl Engine {
                 && Some(it.request_id) == heard.body.request_id
                 && it.stage == Stage::Nothing
         };
-        let found = self
-            .lsps
-            .of(heard.explicit.lsp)
-            .find_map(|(key, segment)| Some((key, upstream(segment).filter(named)?.clone())));
+        let found = heard
+            .keys
+            .iter()
+            .find_map(|key| Some((*key, upstream(self.lsps.segments.get(*key)?).filter(named)?.clone())));
         let Some((key, upstream)) = found else { return };
         let mut done = Notification::from(
             Status::from(StatusCode::LABEL_REQUEST_ABORTED).about(heard.id, MessageType::LABEL_ABORT),

@@ -1,14 +1,13 @@
 //! Keeping LSPs true to the network: links fail, settings change, and unpinned loose hops follow
 //! their routes (RFC 3212 section 2.4).
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use ldp_state::{Leg, Origin};
-use ldp_wire::StatusCode;
+use ldp_wire::{LspId, StatusCode};
 
 use super::route::Next;
-use super::{Key, legs};
+use super::{ANSWER_WAIT, Key, legs, upstream};
 use crate::session::Presence;
 use crate::{Engine, Phase, earliest};
 
@@ -18,7 +17,7 @@ const RETRY: Duration = Duration::from_secs(30);
 
 impl Engine {
     fn review_lsps_in(&mut self, wait: Duration) {
-        if !self.lsps.segments.is_empty() {
+        if self.lsps.segments.len() > 0 {
             self.lsps.review_at = earliest([self.lsps.review_at, Some(self.now + wait)]);
         }
     }
@@ -38,27 +37,39 @@ impl Engine {
     }
 
     pub(super) fn review_lsps(&mut self) {
-        for key in self.lsps.select(None, |_| true) {
+        for key in self.lsps.segments.select(None, |_| true) {
             self.review(key);
         }
-        let interfaces: BTreeSet<u32> =
-            self.lsps.segments.values().flat_map(legs).map(|leg| leg.interface).collect();
-        for interface in interfaces {
-            for key in self
-                .overbooked(interface)
-                .into_iter()
-                .flat_map(|lsp| self.lsps.select(Some(lsp), |_| true))
-                .collect::<Vec<_>>()
-            {
-                self.lose_legs(key, self.here(StatusCode::RESOURCE_UNAVAILABLE), |leg| {
-                    leg.interface == interface
-                });
+        for interface in self.lsps.segments.bookings().interfaces() {
+            for share in self.overbooked(interface) {
+                self.evict(share, interface, StatusCode::RESOURCE_UNAVAILABLE);
+            }
+        }
+        self.time_moves();
+        // An IPv6 prefix needs the next hop's IPv6 address, which may have come or gone.
+        self.lsps.kernel.steering_changed = true;
+    }
+
+    /// The ingress times its own requests, but knows nothing of those by which a transit router moves.
+    fn time_moves(&mut self) {
+        let old = std::mem::take(&mut self.lsps.moves);
+        let moving =
+            self.lsps.segments.of(None).filter(|(_, it)| upstream(it).is_some() && it.active.is_some());
+        let moving: Vec<(Key, u64)> =
+            moving.filter_map(|(key, it)| Some((key, it.pending.as_ref()?.serial))).collect();
+        for (key, serial) in moving {
+            let due = old.get(&serial).copied().unwrap_or(self.now + ANSWER_WAIT);
+            if due <= self.now {
+                self.lose_legs(key, self.here(StatusCode::NO_ROUTE), |leg| leg.serial == serial);
+            } else {
+                self.lsps.moves.insert(serial, due);
+                self.review_lsps_in(due - self.now);
             }
         }
     }
 
     fn review(&mut self, key: Key) {
-        let Some(segment) = self.lsps.segments.get(&key).cloned() else { return };
+        let Some(segment) = self.lsps.segments.get(key).cloned() else { return };
         if segment.label.is_some_and(|label| !self.lib.space.permits(label)) {
             return self.fail_segment(key, self.here(StatusCode::NO_LABEL_RESOURCES));
         }
@@ -67,11 +78,12 @@ impl Engine {
                 return self.lose_legs(key, self.here(code), |other| other.serial == leg.serial);
             }
         }
-        let Some(leg) = segment.active.filter(|leg| segment.pending.is_none() && self.should_move(leg))
+        let Some(leg) =
+            segment.active.filter(|leg| segment.pending.is_none() && self.should_move(key.0, leg))
         else {
             return;
         };
-        match (segment.origin, self.next_on_route(&leg.constraints.route)) {
+        match (segment.origin, self.next_for(key.0, &leg.constraints)) {
             (Origin::Here(name), _) => self.reconsider_ingress(&name),
             (_, Ok(Next::Onward(onward))) if self.phase == Phase::Running => {
                 self.extend(key, leg.constraints, &onward, true).unwrap_or_else(|_| self.review_lsps_later())
@@ -111,8 +123,8 @@ impl Engine {
     }
 
     /// Whether a new request would go another way.
-    pub(super) fn should_move(&self, leg: &Leg) -> bool {
-        let Ok(Next::Onward(onward)) = self.next_on_route(&leg.constraints.route) else { return false };
+    pub(super) fn should_move(&self, lsp: LspId, leg: &Leg) -> bool {
+        let Ok(Next::Onward(onward)) = self.next_for(lsp, &leg.constraints) else { return false };
         !leg.constraints.pinned
             && onward.by_choice
             && onward.ways.iter().all(|way| (way.peer, way.interface) != (leg.peer, leg.interface))

@@ -3,8 +3,8 @@
 use std::net::IpAddr;
 
 use ipnet::IpNet;
-use ldp_state::PeerSlot;
-use ldp_wire::{RouteHop, StatusCode};
+use ldp_state::{Leg, PeerSlot};
+use ldp_wire::{Constraints, LspId, RouteHop, StatusCode};
 
 use super::MAX_HOPS;
 use crate::Engine;
@@ -64,7 +64,21 @@ fn way(peer: &Peer, interface: u32) -> Way {
 }
 
 impl Engine {
-    pub(super) fn next_on_route(&self, route: &[RouteHop]) -> Result<Next, StatusCode> {
+    /// A pinned LSP stays on its link through a modification that leaves its route alone (section 2.4).
+    pub(super) fn next_for(&self, lsp: LspId, wanted: &Constraints) -> Result<Next, StatusCode> {
+        let pins = |leg: &&Leg| wanted.pinned && leg.grant.is_some() && leg.constraints.route == wanted.route;
+        let leg = self.lsps.segments.legs_of(lsp).find(pins);
+        self.next_on_route(
+            &wanted.route,
+            leg.and_then(|leg| Some(way(self.peers.get(leg.peer)?, leg.interface))),
+        )
+    }
+
+    fn next_on_route(&self, route: &[RouteHop], pin: Option<Way>) -> Result<Next, StatusCode> {
+        let routed = |node| pin.map_or_else(|| self.routed_ways(node), |way| vec![way]);
+        let adjacent = |node| {
+            self.adjacent_ways(node).into_iter().filter(|way| pin.is_none_or(|pin| pin == *way)).collect()
+        };
         let known = |hop: &RouteHop| {
             if let RouteHop::Prefix { node, loose } = hop { Some((*node, *loose)) } else { None }
         };
@@ -83,15 +97,15 @@ impl Engine {
             _ if !(1..=MAX_HOPS + 2).contains(&hops.len()) => Err(StatusCode::BAD_EXPLICIT_ROUTE),
             (_, None) => Ok(Next::Egress), // Steps 2 and 3
             (None, Some((_, false))) => Err(StatusCode::BAD_INITIAL_HOP), // Step 1
-            (None, Some((node, true))) => onward(self.adjacent_ways(node), 0, false)
-                .or_else(|| onward(self.routed_ways(node), 0, false))
+            (None, Some((node, true))) => onward(adjacent(node), 0, false)
+                .or_else(|| onward(routed(node), 0, false))
                 .ok_or(StatusCode::BAD_LOOSE_NODE),
             (Some(own), Some((node, loose))) => {
                 let inside = |way: &Way| self.peers.get(way.peer).is_some_and(|peer| is_member(peer, own));
-                let within = || self.routed_ways(node).into_iter().filter(inside).collect();
-                onward(self.adjacent_ways(node), ours, false) // Step 4
+                let within = || routed(node).into_iter().filter(inside).collect();
+                onward(adjacent(node), ours, false) // Step 4
                     .or_else(|| onward(within(), ours - 1, false)) // Step 5
-                    .or_else(|| loose.then(|| onward(self.routed_ways(node), ours, true)).flatten())
+                    .or_else(|| loose.then(|| onward(routed(node), ours, true)).flatten())
                     .ok_or(if loose { StatusCode::BAD_LOOSE_NODE } else { StatusCode::BAD_STRICT_NODE })
             }
         }

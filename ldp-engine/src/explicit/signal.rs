@@ -1,6 +1,6 @@
 //! Building an LSP: requests go downstream, and Mappings come back (RFC 3212 sections 3.2 and 3.3).
 
-use ldp_state::{Grant, Leg, Origin, PeerSlot, Stage};
+use ldp_state::{Grant, Leg, Origin, PeerSlot, Segment, Stage};
 use ldp_wire::{
     Body, Constraints, Explicit, Fec, Label, LabelKind, LabelMessage, LspId, Message, Path, PduWriter,
     StatusCode, Traffic,
@@ -46,13 +46,13 @@ impl Engine {
         }
         // Loose hops can loop, so the path is always recorded.
         request.path =
-            self.lsps.segments.get(&key).and_then(upstream).map(|it| it.path.clone()).unwrap_or_default();
+            self.lsps.segments.get(key).and_then(upstream).map(|it| it.path.clone()).unwrap_or_default();
         request.path.hop_count = Some(request.path.hop_count.unwrap_or(0).saturating_add(1));
         request.path.vector.insert(0, self.config.router_id);
         if !self.fits(way.peer, &request) {
             return Err(StatusCode::BAD_EXPLICIT_ROUTE);
         }
-        victims.into_iter().for_each(|lsp| self.preempt(lsp, way.interface));
+        victims.into_iter().for_each(|share| self.evict(share, way.interface, StatusCode::LSP_PREEMPTED));
         let (serial, request_id) = (self.lsps.next_serial(), self.say(way.peer, request, true));
         let leg = Leg {
             serial,
@@ -63,17 +63,18 @@ impl Engine {
             constraints,
             grant: None,
         };
-        self.lsps.edit(key).into_iter().zip(Some(leg)).for_each(|(segment, leg)| segment.pending = Some(leg));
+        self.lsps.segments.edit(key, |segment| segment.pending = Some(leg));
         Ok(())
     }
 
     /// The pending leg has its label, and takes over. Make, then break: the old leg's Release waits
     /// until the kernel has left it.
     pub(super) fn activate(&mut self, key: Key, grant: Grant) {
-        let Some(segment) = self.lsps.edit(key) else { return };
-        let new = segment.pending.take().map(|leg| Leg { grant: Some(grant), ..leg });
-        let (old, origin, labelled) =
-            (std::mem::replace(&mut segment.active, new), segment.origin.clone(), segment.label.is_some());
+        let swap = |segment: &mut Segment| {
+            let new = segment.pending.take().map(|leg| Leg { grant: Some(grant), ..leg });
+            (std::mem::replace(&mut segment.active, new), segment.origin.clone(), segment.label.is_some())
+        };
+        let Some((old, origin, labelled)) = self.lsps.segments.edit(key, swap) else { return };
         self.lsps.kernel.touch(key);
         let modified = old.is_some();
         old.into_iter().for_each(|leg| self.give_up(key.0, &leg, None));
@@ -90,7 +91,7 @@ impl Engine {
         let Some(label) = self.allocate() else {
             return self.fail_segment(key, self.here(StatusCode::NO_LABEL_RESOURCES));
         };
-        self.lsps.edit(key).into_iter().for_each(|segment| segment.label = Some(label));
+        self.lsps.segments.edit(key, |segment| segment.label = Some(label));
         if !self.config.forwarding {
             self.answer_transit(key);
         }
@@ -98,7 +99,7 @@ impl Engine {
 
     /// The segment's label is in the kernel, so it can be advertised.
     pub(super) fn answer_transit(&mut self, key: Key) {
-        let Some(segment) = self.lsps.segments.get(&key) else { return };
+        let Some(segment) = self.lsps.segments.get(key) else { return };
         let Some((label, grant)) =
             segment.label.zip(segment.active.as_ref().and_then(|leg| leg.grant.clone()))
         else {
@@ -121,7 +122,7 @@ impl Engine {
     }
 
     fn map_upstream(&mut self, key: Key, label: Label, traffic: Option<Traffic>, path: Path) {
-        let waiting = self.lsps.segments.get(&key).and_then(upstream).filter(|it| it.stage == Stage::Nothing);
+        let waiting = self.lsps.segments.get(key).and_then(upstream).filter(|it| it.stage == Stage::Nothing);
         let Some((peer, request_id, protected)) = waiting.map(|it| (it.peer, it.request_id, it.protected))
         else {
             return;
@@ -137,8 +138,10 @@ impl Engine {
     }
 
     pub(super) fn set_stage(&mut self, key: Key, stage: Stage) {
-        if let Some(Origin::Peer(upstream)) = self.lsps.edit(key).map(|segment| &mut segment.origin) {
-            upstream.stage = stage;
-        }
+        self.lsps.segments.edit(key, |segment| {
+            if let Origin::Peer(upstream) = &mut segment.origin {
+                upstream.stage = stage;
+            }
+        });
     }
 }

@@ -92,7 +92,7 @@ impl Failure {
             Some(StatusCode::TRAFFIC_PARAMETERS_UNAVAILABLE) => "the traffic parameters are not valid",
             Some(StatusCode::LSP_PREEMPTED) => "a more important LSP took the bandwidth",
             Some(StatusCode::MODIFY_NOT_SUPPORTED) => "it cannot modify an LSP; delete it and add it again",
-            Some(StatusCode::NO_LDP_SESSION) => "it has no session with the next hop",
+            Some(StatusCode::NO_LDP_SESSION) => "its session with the next hop is down or congested",
             Some(StatusCode::NO_LABEL_RESOURCES) => "it has no label to give, or is at its limit on LSPs",
             Some(StatusCode::LOOP_DETECTED) => "the route passes it twice",
             Some(StatusCode::NO_ROUTE) => "the way onward is gone",

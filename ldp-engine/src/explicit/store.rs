@@ -10,12 +10,12 @@ use crate::Engine;
 
 impl Lsps {
     pub fn has_unsaved(&self) -> bool {
-        !self.unsaved.is_empty() || self.rests.has_unsaved()
+        !self.segments.unsaved.is_empty() || self.rests.has_unsaved()
     }
 
     pub fn save(&mut self, commit: &mut Commit) {
-        for key in std::mem::take(&mut self.unsaved) {
-            match self.segments.get(&key) {
+        for key in std::mem::take(&mut self.segments.unsaved) {
+            match self.segments.get(key) {
                 Some(segment) => commit.put.push(Record::Segment(Box::new(segment.clone()))),
                 None => commit.delete.push(Key::Segment(key.1)),
             }
@@ -41,8 +41,8 @@ impl Engine {
         if let Origin::Here(name) = &segment.origin {
             self.lsps.ingresses.add(name, segment.lsp);
         }
-        let key = self.lsps.insert(segment);
-        self.lsps.unsaved.remove(&key);
+        let key = self.lsps.segments.insert(segment);
+        self.lsps.segments.unsaved.remove(&key);
         self.lsps.kernel.touch(key);
         Some(())
     }
@@ -59,7 +59,7 @@ impl Engine {
         let peers = |it: &Segment| {
             legs(it).map(|leg| leg.peer).chain(upstream(it).map(|it| it.peer)).collect::<Vec<_>>()
         };
-        let slots: BTreeSet<PeerSlot> = self.lsps.segments.values().flat_map(peers).collect();
+        let slots: BTreeSet<PeerSlot> = self.lsps.segments.of(None).flat_map(|(_, it)| peers(it)).collect();
         // `ldpd --flush` drops sessions, and leaves their segments so that the labels can rest.
         for slot in slots.into_iter().filter(|slot| self.peers.session(*slot).is_none()).collect::<Vec<_>>() {
             self.lose_lsps_of(slot, false);
@@ -68,7 +68,7 @@ impl Engine {
         self.lsps.ingresses.by_name.values_mut().for_each(|ingress| ingress.id.ingress = router_id);
         self.follow_lsp_specs(&BTreeMap::new());
         if !self.config.forwarding {
-            self.lsps.select(None, |_| true).into_iter().for_each(|key| self.answer_transit(key));
+            self.lsps.segments.select(None, |_| true).into_iter().for_each(|key| self.answer_transit(key));
         }
         self.review_lsps_now();
     }

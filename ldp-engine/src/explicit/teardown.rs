@@ -7,6 +7,7 @@
 use ldp_state::{Leg, Origin, PeerSlot, Stage, Upstream};
 use ldp_wire::{Body, Explicit, Label, LabelKind, LspId, MessageType, Notification, Status, StatusCode};
 
+use super::bookings::Share;
 use super::signal::message;
 use super::{Failure, Key, legs, upstream};
 use crate::Engine;
@@ -14,6 +15,13 @@ use crate::Engine;
 /// Whatever its code, a status about one LSP must not end the session.
 pub(super) fn advisory(code: StatusCode) -> Status {
     Status { fatal: false, forward: true, ..code.into() }
+}
+
+/// A status from downstream is passed on only if nobody can take it to be about the session.
+fn is_refusal(code: StatusCode) -> bool {
+    let about_the_session =
+        [StatusCode::TEMPORARY_SHUTDOWN, StatusCode::END_OF_LIB, StatusCode::LABEL_RESOURCES_AVAILABLE];
+    !code.is_fatal() && !about_the_session.contains(&code)
 }
 
 impl Engine {
@@ -30,15 +38,14 @@ impl Engine {
     }
 
     fn drop_legs(&mut self, key: Key, why: Option<StatusCode>) {
-        let Some(segment) = self.lsps.edit(key) else { return };
-        let legs = [segment.pending.take(), segment.active.take()];
-        legs.iter().flatten().for_each(|leg| self.give_up(key.0, leg, why));
+        let legs = self.lsps.segments.edit(key, |segment| [segment.pending.take(), segment.active.take()]);
+        legs.iter().flatten().flatten().for_each(|leg| self.give_up(key.0, leg, why));
     }
 
     /// Ends a segment that nobody upstream wants any more.
     pub(super) fn close_segment(&mut self, key: Key) {
         self.drop_legs(key, None);
-        let Some(segment) = self.lsps.remove(key) else { return };
+        let Some(segment) = self.lsps.segments.remove(key) else { return };
         self.lsps.kernel.forget(key);
         if let Some(label) = segment.label {
             let peer =
@@ -49,7 +56,7 @@ impl Engine {
 
     /// Ends a segment that cannot go on, and tells both sides (RFC 3212 section 4.4).
     pub(super) fn fail_segment(&mut self, key: Key, failure: Failure) {
-        let Some(segment) = self.lsps.segments.get(&key) else { return };
+        let Some(segment) = self.lsps.segments.get(key) else { return };
         let (origin, label, was_up) = (segment.origin.clone(), segment.label, segment.active.is_some());
         self.drop_legs(key, failure.code.filter(|code| *code == StatusCode::LSP_PREEMPTED));
         match origin {
@@ -68,7 +75,6 @@ impl Engine {
                 withdraw.explicit.iter_mut().for_each(|explicit| explicit.origin = Some(failure.at));
                 self.say(upstream.peer, withdraw, upstream.protected);
                 self.set_stage(key, Stage::Withdrawn);
-                // Until the ingress has heard, its packets go on as IP from here.
                 self.lsps.kernel.touch(key);
             }
             Origin::Peer(_) => {}
@@ -78,7 +84,7 @@ impl Engine {
     /// The pending leg has failed, and has been taken off the segment. An active one goes on as it
     /// was (RFC 3214 section 3.4).
     pub(super) fn attempt_has_failed(&mut self, key: Key, failure: Failure) {
-        match self.lsps.segments.get(&key).filter(|it| it.active.is_some()).map(|it| it.origin.clone()) {
+        match self.lsps.segments.get(key).filter(|it| it.active.is_some()).map(|it| it.origin.clone()) {
             Some(Origin::Here(name)) => self.ingress_has_failed(&name, failure, false),
             Some(Origin::Peer(_)) => self.review_lsps_later(),
             None => self.fail_segment(key, failure),
@@ -87,29 +93,36 @@ impl Engine {
 
     /// Gives up the legs of a segment that `is_lost` picks.
     pub(super) fn lose_legs(&mut self, key: Key, failure: Failure, is_lost: impl Fn(&Leg) -> bool) {
-        let Some(segment) = self.lsps.segments.get(&key) else { return };
+        let Some(segment) = self.lsps.segments.get(key) else { return };
         if segment.active.as_ref().is_some_and(&is_lost) {
             self.fail_segment(key, failure);
         } else if let Some(leg) = segment.pending.clone().filter(is_lost) {
-            self.lsps.edit(key).into_iter().for_each(|segment| segment.pending = None);
+            self.lsps.segments.edit(key, |segment| segment.pending = None);
             self.give_up(key.0, &leg, None);
             self.attempt_has_failed(key, failure);
         }
     }
 
-    pub(super) fn preempt(&mut self, lsp: LspId, interface: u32) {
-        for key in self.lsps.select(Some(lsp), |_| true) {
-            self.lose_legs(key, self.here(StatusCode::LSP_PREEMPTED), |leg| leg.interface == interface);
+    pub(super) fn evict(&mut self, share: Share, interface: u32, why: StatusCode) {
+        let goes = |leg: &Leg| leg.interface == interface && (leg.grant.is_none() || !share.unanswered);
+        for key in self.lsps.segments.select(Some(share.lsp), |_| true) {
+            self.lose_legs(key, self.here(why), goes);
         }
     }
 
     /// Answers a request with a Notification, protected as the request was so that it is not lost.
     pub(super) fn refuse_lsp(&mut self, lsp: Option<LspId>, upstream: &Upstream, failure: Failure) {
-        let status = advisory(failure.code.unwrap_or(StatusCode::NO_ROUTE));
+        let code = failure.code.filter(|code| is_refusal(*code)).unwrap_or(StatusCode::NO_ROUTE);
         let mut notification =
-            Notification::from(status.about(upstream.request_id, MessageType::LABEL_REQUEST));
+            Notification::from(advisory(code).about(upstream.request_id, MessageType::LABEL_REQUEST));
         notification.explicit.insert(Explicit::about(lsp)).origin = Some(failure.at);
         self.notify(upstream, notification);
+        // RFC 5036 section 3.5.8.1: the peer now asks for nothing until it hears that there are labels.
+        if let Some(exchange) =
+            self.exchange(upstream.peer).filter(|_| code == StatusCode::NO_LABEL_RESOURCES)
+        {
+            (exchange.session.requests.awaits_labels, exchange.session.unsaved) = (true, true);
+        }
     }
 
     pub(super) fn notify(&mut self, upstream: &Upstream, notification: Notification) {
@@ -123,10 +136,12 @@ impl Engine {
         let resumes =
             suspended && self.peers.session(slot).is_some_and(|session| session.terms.is_resumable());
         let from_it = |it: &Upstream| it.peer == slot && !(resumes && it.protected);
-        for key in self.lsps.select(None, |segment| upstream(segment).is_some_and(from_it)) {
+        for key in self.lsps.segments.select(None, |segment| upstream(segment).is_some_and(from_it)) {
             self.close_segment(key);
         }
-        for key in self.lsps.select(None, |segment| !resumes && legs(segment).any(|leg| leg.peer == slot)) {
+        for key in
+            self.lsps.segments.select(None, |segment| !resumes && legs(segment).any(|leg| leg.peer == slot))
+        {
             self.lose_legs(key, self.here(StatusCode::NO_LDP_SESSION), |leg| leg.peer == slot);
         }
     }
@@ -134,6 +149,7 @@ impl Engine {
     /// The router is leaving for good.
     pub(crate) fn withdraw_lsps(&mut self) {
         self.lsps
+            .segments
             .select(None, |_| true)
             .into_iter()
             .for_each(|key| self.fail_segment(key, self.here(StatusCode::SHUTDOWN)));

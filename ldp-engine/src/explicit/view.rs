@@ -3,10 +3,11 @@
 use std::net::{IpAddr, Ipv4Addr};
 use std::time::Duration;
 
+use ipnet::IpNet;
 use ldp_state::{Origin, Segment, Stage};
 use ldp_wire::{Label, LspId, Priorities, RouteHop};
 
-use super::admission::bandwidth;
+use super::bookings::bandwidth;
 use super::{Failure, upstream};
 use crate::Engine;
 
@@ -45,6 +46,8 @@ pub struct Lsp {
     /// At the ingress: why it is down, or not as wanted.
     pub failure: Option<Failure>,
     pub retry_in: Option<Duration>,
+    /// At the ingress: the prefixes that stay out of it although it is up, and why.
+    pub unsteered: Vec<(IpNet, &'static str)>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,14 +68,19 @@ pub struct LspHop {
 impl Engine {
     /// The LSPs that start here by name, and then the others by ID.
     pub fn lsps(&self) -> impl Iterator<Item = Lsp> + '_ {
-        let others = self.lsps.segments.values().filter(|segment| upstream(segment).is_some());
+        let others = self
+            .lsps
+            .segments
+            .of(None)
+            .map(|(_, segment)| segment)
+            .filter(|segment| upstream(segment).is_some());
         let own = self.lsps.ingresses.by_name.keys().filter_map(|name| self.lsp(name));
         own.chain(others.map(|segment| self.segment_view(segment)))
     }
 
     pub fn lsp(&self, name: &str) -> Option<Lsp> {
         let ingress = self.lsps.ingresses.by_name.get(name)?;
-        let segment = self.own_segment(name).map(|key| &self.lsps.segments[&key]);
+        let segment = self.own_segment(name).map(|(_, segment)| segment);
         let absent = Segment {
             serial: 0,
             lsp: ingress.id,
@@ -89,6 +97,10 @@ impl Engine {
             }
             None if segment.pending.is_none() && ingress.failure.is_some() => view.state = LspState::Down,
             _ => {}
+        }
+        if let Some((spec, leg)) = self.config.lsps.get(name).zip(segment.active.as_ref()) {
+            view.unsteered
+                .extend(spec.steer.iter().filter_map(|it| Some((*it, self.steer(*it, spec, leg).err()?))));
         }
         view.retry_in = ingress
             .due
@@ -132,6 +144,7 @@ impl Engine {
             }),
             failure: None,
             retry_in: None,
+            unsteered: Vec::new(),
         }
     }
 }

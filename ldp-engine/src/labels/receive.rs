@@ -49,7 +49,7 @@ impl Exchange<'_> {
     }
 
     /// RFC 3479 section 8.3: every message about a label is marked as the first one was.
-    pub(super) fn check_protection(&self, expected: bool, protected: bool) -> Result<(), Fault> {
+    pub fn check_protection(&self, expected: bool, protected: bool) -> Result<(), Fault> {
         match (expected, protected) {
             (true, false) if self.marks_messages() => Err(StatusCode::MISSING_FT_PROTECTION.into()),
             (false, true) => Err(StatusCode::LABEL_NOT_FT.into()),

@@ -47,14 +47,45 @@ prop_compose! {
     }
 }
 
+fn route_hop() -> impl Strategy<Value = RouteHop> {
+    let known = (prefix(), any::<bool>()).prop_filter_map("a hop has a length", |(fec, loose)| match fec {
+        Fec::Prefix(node) if node.prefix_len() > 0 => Some(RouteHop::Prefix { node, loose }),
+        _ => None,
+    });
+    prop_oneof![4 => known, 1 => raw_tlv().prop_map(RouteHop::Other)]
+}
+
+prop_compose! {
+    fn traffic()(negotiable in 0..64u8, (frequency, weight) in any::<(u8, u8)>(), bits in any::<[u32; 5]>()) -> Traffic {
+        let [peak_rate, peak_burst, committed_rate, committed_burst, excess_burst] = bits.map(Float);
+        Traffic {
+            negotiable, frequency, weight, peak_rate, peak_burst, committed_rate, committed_burst, excess_burst,
+        }
+    }
+}
+
+prop_compose! {
+    fn explicit()(
+        lsp in any::<Option<(Ipv4Addr, u16, bool)>>(), route in vec(route_hop(), 0..5), traffic in of(traffic()),
+        (pinned, classes, origin) in any::<(bool, Option<u32>, Option<Ipv4Addr>)>(),
+        priorities in of((0..8u8, 0..8u8).prop_map(|(setup, holding)| Priorities { setup, holding })),
+    ) -> Box<Explicit> {
+        with(Explicit::about(lsp.map(|(ingress, local, _)| LspId { ingress, local })), |it| {
+            (it.modify, it.origin) = (lsp.is_some_and(|(.., modify)| modify), origin);
+            it.constraints = Constraints { route, traffic, pinned, classes, priorities };
+        })
+    }
+}
+
 prop_compose! {
     fn notification()(
         status in status(), numbers in any::<(Option<u32>, Option<u32>)>(),
-        fec in of(fec()), returned in vec(raw_tlv(), 0..3),
+        fec in of(fec()), returned in vec(raw_tlv(), 0..3), explicit in of(explicit()),
     ) -> Notification {
         with(status.into(), |it: &mut Notification| {
             (it.extended_status, it.request_id) = numbers;
             (it.fec, it.returned) = (fec, returned);
+            it.explicit = explicit.filter(|it| **it != Explicit::default());
         })
     }
 }
@@ -142,6 +173,12 @@ prop_compose! {
     }
 }
 
+prop_compose! {
+    fn cr_message()(message in label_message(), explicit in explicit()) -> LabelMessage {
+        with(message, |it| (it.fecs, it.explicit) = (vec![Fec::CrLsp].into(), Some(explicit)))
+    }
+}
+
 fn body() -> impl Strategy<Value = Body> {
     prop_oneof![
         2 => notification().prop_map(Body::Notification),
@@ -151,6 +188,7 @@ fn body() -> impl Strategy<Value = Body> {
         1 => any::<bool>().prop_flat_map(capabilities).prop_map(Body::Capability),
         1 => address_list().prop_map(Body::Address),
         1 => address_list().prop_map(Body::AddressWithdraw),
+        3 => cr_message().prop_map(Body::Label),
         8 => label_message().prop_map(Body::Label),
         1 => (0x0500..0x8000u16).prop_map(|kind| Body::Unknown(MessageType(kind))),
     ]

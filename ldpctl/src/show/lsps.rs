@@ -15,6 +15,10 @@ pub async fn fetch(client: &Client, name: String) -> Result<Vec<Lsp>, Error> {
     client.list(ExplicitLspsClient::new(client.channel()).list_lsps(ListLspsRequest { name })).await
 }
 
+fn unsteered(lsp: &Lsp) -> impl Iterator<Item = String> {
+    lsp.unsteered.iter().map(|it| format!("{} is not steered: {}", it.prefix, it.reason))
+}
+
 pub fn print(out: &mut dyn Write, lsps: &[Lsp]) -> io::Result<()> {
     let mut table = Table::with_header([
         "NAME",
@@ -43,7 +47,7 @@ pub fn print(out: &mut dyn Write, lsps: &[Lsp]) -> io::Result<()> {
             &hop.interface,
             &text(lsp.next_hop.as_ref().map(|hop| format_rate(hop.bandwidth_bps))),
             &definition.steer.join(","),
-            &text(lsp.failure.as_ref().map(|failure| &failure.message)),
+            &text(lsp.failure.as_ref().map(|failure| failure.message.clone()).or(unsteered(lsp).next())),
         ]);
     }
     table.write(out)
@@ -74,6 +78,7 @@ pub fn print_detail(out: &mut dyn Write, lsps: &[Lsp]) -> io::Result<()> {
             );
         }
         lsp.failure.iter().for_each(|failure| table.field("  Failure", &failure.message));
+        unsteered(lsp).for_each(|note| table.field("  Note", note));
         lsp.retry_in_ms
             .iter()
             .for_each(|left| table.field("  Next attempt", format!("in {}", duration(*left))));

@@ -39,7 +39,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     }
     engine.neighbor = Arc::new(common);
 
-    let state_dir = path("state-dir", file.state_dir, "/var/lib/ldpd", base)?;
+    let state_dir = path("state-dir", file.state_dir, super::DEFAULT_STATE_DIR, base)?;
     let socket = path("socket", file.socket, "/run/ldpd/ldpd.sock", base)?;
     require(socket.as_os_str().len() < 108, "the path of a Unix socket can have at most 107 bytes")
         .at(&["socket"])?;

@@ -25,6 +25,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail};
 use ldp_proto::v1::LogLevel;
 
+const DEFAULT_STATE_DIR: &str = "/var/lib/ldpd";
+
 /// A checked configuration.
 #[derive(Debug)]
 pub struct Settings {
@@ -88,6 +90,15 @@ impl Settings {
     pub fn key_of(&self, neighbor: Ipv4Addr) -> Option<&Secret> {
         self.keys.get(&neighbor).unwrap_or(&self.default_key).as_ref()
     }
+}
+
+/// The state directory of a file that may be faulty elsewhere. Each line is read by itself.
+pub fn salvage_state_dir(path: &Path) -> Option<PathBuf> {
+    let text = decode(&std::fs::read(path).ok()?).ok()?;
+    let Some(line) = text.lines().find(|line| line.trim_start().starts_with("state-dir")) else {
+        return Some(DEFAULT_STATE_DIR.into());
+    };
+    Some(path.parent()?.join(line.parse::<toml::Table>().ok()?.get("state-dir")?.as_str()?))
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, and any line ending.

@@ -7,6 +7,7 @@ use fwd_programmer::{Hop, Hops, Inspection, Options};
 use ipnet::IpNet;
 use ldp_engine::Engine;
 use ldp_engine::view::FecView;
+use ldp_engine::view::LspState;
 use ldp_wire::{Label, LspId};
 use tonic::Status;
 
@@ -139,7 +140,7 @@ impl Survey {
         for (prefix, hop) in engine.steering() {
             self.note(kernel.steers.remove(&prefix), &[convert(hop)].into(), Difference::Steer(prefix));
         }
-        for lsp in engine.lsps() {
+        for lsp in engine.lsps().filter(|lsp| lsp.state != LspState::Closing) {
             let Some(label) = lsp.in_label.filter(|label| !label.is_null()).map(Label::value) else {
                 continue;
             };

@@ -54,8 +54,10 @@ impl Trail<'_> {
             return false;
         };
         let Some(hop) = self.engine.steering().remove(&self.prefix) else {
-            let why = lsp.failure.map_or("it is being set up".to_owned(), |failure| failure.to_string());
-            let summary = format!("LSP {name:?} is down, so the prefix follows its route: {why}");
+            let unsteered = lsp.unsteered.iter().find(|it| it.0 == self.prefix).map(|it| it.1.to_owned());
+            let why =
+                unsteered.or(lsp.failure.map(|it| it.to_string())).unwrap_or("it is being set up".to_owned());
+            let summary = format!("the prefix follows its route, and not LSP {name:?}: {why}");
             self.report.fault("lsp", summary, format!("See `ldpctl show lsps {name}`."));
             return false;
         };

@@ -27,7 +27,10 @@ pub fn update(mut old: Lsp, new: &v1::LspDefinition, mask: &[String]) -> Result<
             "pinned" => old.pinned = new.pinned,
             "steer" => old.steer.clone_from(&new.steer),
             _ => {
-                return Err(Status::invalid_argument(format!("update_mask takes only {}", FIELDS.join(", "))));
+                return Err(Status::invalid_argument(format!(
+                    "update_mask takes only {}",
+                    FIELDS.join(", ")
+                )));
             }
         }
     }
@@ -86,6 +89,11 @@ pub fn lsp(daemon: &Daemon, lsp: view::Lsp) -> v1::Lsp {
         next_hop: lsp.onward.map(|hop| next_hop(daemon, hop)),
         failure: lsp.failure.map(failure),
         retry_in_ms: lsp.retry_in.map(millis),
+        unsteered: lsp
+            .unsteered
+            .iter()
+            .map(|(prefix, why)| v1::UnsteeredPrefix { prefix: prefix.to_string(), reason: why.to_string() })
+            .collect(),
     }
 }
 

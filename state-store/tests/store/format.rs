@@ -3,7 +3,10 @@
 use std::process::Command;
 
 use ldp_state::*;
-use ldp_wire::{Capability, CapabilityCode, FtSession, Init, Label, LdpId, Path, RawTlv, Seq};
+use ldp_wire::{
+    Capability, CapabilityCode, Constraints, Float, FtSession, Init, Label, LdpId, LspId, Path, Priorities,
+    RawTlv, RouteHop, Seq, Traffic,
+};
 use tempfile::tempdir;
 
 use crate::support::*;
@@ -53,7 +56,7 @@ fn session() -> SessionRecord {
         ipv4: true,
         ipv6: true,
         interfaces: vec![2, 300],
-        link_locals: vec![],
+        link_locals: vec![(300, "fe80::2".parse().unwrap())],
         synchronized: true,
         gtsm: true,
         awaits_labels: true,
@@ -80,6 +83,50 @@ fn bindings() -> BindingPage {
     };
     let bindings = vec![Binding(0x157f_ffff), Binding::EMPTY, Binding(0x0010_0003)];
     BindingPage { peer: PEER, page: 7, bindings, details: vec![(2, detail)] }
+}
+
+fn segments() -> [Record; 2] {
+    let path = bindings().details[0].1.received_path.clone();
+    let traffic = Traffic {
+        negotiable: 4,
+        frequency: 2,
+        weight: 9,
+        excess_burst: Float::new(1.5),
+        ..Traffic::committed(8000)
+    };
+    let route = vec![
+        RouteHop::Prefix { node: "2001:db8::/32".parse().unwrap(), loose: true },
+        RouteHop::Other(RawTlv { kind: 0x0803, value: vec![0, 0, 0xfc, 0] }),
+    ];
+    let priorities = Some(Priorities { setup: 5, holding: 3 });
+    let constraints =
+        Constraints { route, traffic: Some(traffic), pinned: true, classes: Some(6), priorities };
+    let leg = Leg {
+        serial: 8,
+        peer: PEER,
+        interface: 2,
+        gateway: [10, 0, 1, 2].into(),
+        request_id: 77,
+        constraints,
+        grant: None,
+    };
+    let grant = Some(Grant { label: label(51), traffic: Some(Traffic::committed(800)), path: path.clone() });
+    let upstream =
+        Upstream { peer: PeerSlot(1), request_id: 76, protected: true, path, stage: Stage::Withdrawn };
+    [(1, Origin::Here("gold".to_owned())), (1 << 40, Origin::Peer(upstream))].map(|(serial, origin)| {
+        let (lsp, active) = (
+            LspId { ingress: [192, 0, 2, 9].into(), local: 300 },
+            Leg { grant: grant.clone(), ..leg.clone() },
+        );
+        Record::Segment(Box::new(Segment {
+            serial,
+            lsp,
+            origin,
+            label: Some(label(19)),
+            active: Some(active),
+            pending: Some(leg.clone()),
+        }))
+    })
 }
 
 /// Every kind of record, and every field with a value that is not its default.
@@ -111,6 +158,12 @@ fn fixture_records() -> Vec<Record> {
             messages: (0..13_000).map(|at| (at % 7) as u8).collect(),
         }),
     ]);
+    records.extend(segments());
+    records.push(Record::RestingLabel(RestingLabel {
+        label: label(20),
+        until: Time(80_000),
+        peer: session().ours.receiver,
+    }));
     records
 }
 

@@ -4,7 +4,10 @@ use std::net::{IpAddr, Ipv4Addr};
 
 use ipnet::IpNet;
 use ldp_state::*;
-use ldp_wire::{Capability, CapabilityCode, FtSession, Init, Label, LdpId, Path, RawTlv, Seq};
+use ldp_wire::{
+    Capability, CapabilityCode, Constraints, Float, FtSession, Init, Label, LdpId, LspId, Path, Priorities,
+    RawTlv, RouteHop, Seq, Traffic,
+};
 use proptest::collection::vec;
 use proptest::option::of;
 use proptest::prelude::*;
@@ -116,6 +119,58 @@ prop_compose! {
     }
 }
 
+prop_compose! {
+    fn traffic()([negotiable, frequency, weight] in any::<[u8; 3]>(), bits in any::<[u32; 5]>()) -> Traffic {
+        let [peak_rate, peak_burst, committed_rate, committed_burst, excess_burst] = bits.map(Float);
+        Traffic {
+            negotiable, frequency, weight, peak_rate, peak_burst, committed_rate, committed_burst, excess_burst,
+        }
+    }
+}
+
+fn route_hop() -> impl Strategy<Value = RouteHop> {
+    prop_oneof![
+        (fec(), any::<bool>()).prop_map(|(fec, loose)| RouteHop::Prefix { node: fec.prefix, loose }),
+        (any::<u16>(), vec(any::<u8>(), 0..9))
+            .prop_map(|(kind, value)| RouteHop::Other(RawTlv { kind, value })),
+    ]
+}
+
+prop_compose! {
+    fn leg()(
+        (serial, interface, gateway, request_id) in any::<(u64, u32, IpAddr, u32)>(), peer in slot(),
+        route in vec(route_hop(), 0..4), traffic in of(traffic()),
+        (pinned, classes, priorities) in any::<(bool, Option<u32>, Option<[u8; 2]>)>(),
+        grant in of((label(), of(traffic()), path())),
+    ) -> Leg {
+        let priorities = priorities.map(|[setup, holding]| Priorities { setup, holding });
+        let constraints = Constraints { route, traffic, pinned, classes, priorities };
+        let grant = grant.map(|(label, traffic, path)| Grant { label, traffic, path });
+        Leg { serial, peer, interface, gateway, request_id, constraints, grant }
+    }
+}
+
+fn origin() -> impl Strategy<Value = Origin> {
+    let stage = select(vec![Stage::Nothing, Stage::Mapped, Stage::Withdrawn]);
+    prop_oneof![
+        "[a-z]{1,9}".prop_map(Origin::Here),
+        (slot(), any::<(u32, bool)>(), path(), stage).prop_map(
+            |(peer, (request_id, protected), path, stage)| {
+                Origin::Peer(Upstream { peer, request_id, protected, path, stage })
+            }
+        ),
+    ]
+}
+
+prop_compose! {
+    fn segment()(
+        (serial, ingress, local) in any::<(u64, Ipv4Addr, u16)>(), origin in origin(),
+        label in of(label()), active in of(leg()), pending in of(leg()),
+    ) -> Segment {
+        Segment { serial, lsp: LspId { ingress, local }, origin, label, active, pending }
+    }
+}
+
 fn record() -> impl Strategy<Value = Record> {
     use RestartForm::*;
     let form = select(vec![Plain, Sequenced, Checkpointed, Draft, Graceful]);
@@ -142,6 +197,12 @@ fn record() -> impl Strategy<Value = Record> {
                 Record::Bindings(BindingPage { peer, page, bindings, details })
             }
         ),
+        segment().boxed().prop_map(|segment| Record::Segment(Box::new(segment))),
+        (label(), time(), ldp_id()).prop_map(|(label, until, peer)| Record::RestingLabel(RestingLabel {
+            label,
+            until,
+            peer
+        })),
         (slot(), page(), log_len).prop_map(|(peer, page, len)| {
             let messages = (0..len).map(|at| (at % 251) as u8).collect();
             Record::Log(LogPage { peer, page: u64::from(page) << 32, messages })

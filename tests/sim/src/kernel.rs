@@ -45,7 +45,7 @@ pub fn change_of(update: Update, steered_into: impl Fn(IpNet) -> Meaning) -> Opt
         Update::Push { prefix, hops } => Some((Match::Prefix(prefix), Some((Meaning::Fec(prefix), hops)))),
         Update::RemovePush { prefix } => Some((Match::Prefix(prefix), None)),
         Update::LspLabel { label, lsp, hop } => {
-            Some((Match::Label(label), Some((Meaning::Lsp(lsp), hop.into_iter().collect()))))
+            Some((Match::Label(label), Some((Meaning::Lsp(lsp), [hop].into_iter().collect()))))
         }
         Update::Steer { prefix, hop } => {
             Some((Match::Steered(prefix), Some((steered_into(prefix), [hop].into()))))

@@ -3,6 +3,7 @@
 mod capabilities;
 mod discovery;
 mod errors;
+mod explicit;
 mod forwarding;
 mod igp_sync;
 mod interfaces;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ipnet::IpNet;
 use ldp_engine::view::{Neighbor, SessionView};
 use ldp_engine::{
-    Action, Arrival, Config, ConnectionId, Engine, Hops, InterfaceConfig, Link, NextHop, Time, Update,
+    Action, Arrival, Config, ConnectionId, Engine, Hop, Hops, InterfaceConfig, Link, NextHop, Time, Update,
 };
 use ldp_state::{Commit, Key, Record};
 use ldp_wire::{Label, Message, Pdu};
@@ -35,6 +35,7 @@ pub struct Router {
     pub refused: Vec<Label>,
     pub switched: BTreeMap<Label, Hops>,
     pub pushed: BTreeMap<IpNet, Hops>,
+    pub steered: BTreeMap<IpNet, Hop>,
     pub kernel_writes: usize,
     pub wires: BTreeMap<ConnectionId, Wire>,
     /// Every action but Close, with its time.
@@ -73,6 +74,7 @@ impl Router {
             refused: Vec::new(),
             switched: BTreeMap::new(),
             pushed: BTreeMap::new(),
+            steered: BTreeMap::new(),
             kernel_writes: 0,
             wires: BTreeMap::new(),
             actions: Vec::new(),
@@ -165,11 +167,25 @@ impl Router {
         }
         self.batch = self.batch.take().or_else(|| self.engine.poll_forwarding());
         if let Some(batch) = self.batch.take_if(|_| !self.kernel_stuck) {
-            batch.into_iter().for_each(|update| {
-                self.kernel_writes +=
-                    usize::from(write(update, &self.refused, &mut self.switched, &mut self.pushed))
-            });
+            batch.into_iter().for_each(|update| self.kernel_writes += usize::from(self.write(update)));
             self.engine.handle_programmed(self.now, &self.refused);
+        }
+    }
+
+    /// Returns whether the kernel changed.
+    fn write(&mut self, update: Update) -> bool {
+        let mut switch = |label, hops: Hops| {
+            !self.refused.contains(&label) && self.switched.insert(label, hops.clone()) != Some(hops)
+        };
+        match update {
+            Update::Label { label, hops, .. } => switch(label, hops),
+            Update::LspLabel { label, hop, .. } => switch(label, [hop].into_iter().collect()),
+            Update::RemoveLabel { label } => self.switched.remove(&label).is_some(),
+            Update::Push { prefix, hops } => self.pushed.insert(prefix, hops.clone()) != Some(hops),
+            Update::RemovePush { prefix } => self.pushed.remove(&prefix).is_some(),
+            Update::Steer { prefix, hop } => self.steered.insert(prefix, hop) != Some(hop),
+            Update::RemoveSteer { prefix } => self.steered.remove(&prefix).is_some(),
+            other => panic!("{other:?}"),
         }
     }
 
@@ -216,24 +232,6 @@ impl Router {
 
 fn labels(hops: &Hops) -> Vec<Option<u32>> {
     hops.iter().map(|hop| hop.label.map(Label::value)).collect()
-}
-
-/// Returns whether the kernel changed.
-fn write(
-    update: Update,
-    refused: &[Label],
-    switched: &mut BTreeMap<Label, Hops>,
-    pushed: &mut BTreeMap<IpNet, Hops>,
-) -> bool {
-    match update {
-        Update::Label { label, hops, .. } => {
-            !refused.contains(&label) && switched.insert(label, hops.clone()) != Some(hops)
-        }
-        Update::RemoveLabel { label } => switched.remove(&label).is_some(),
-        Update::Push { prefix, hops } => pushed.insert(prefix, hops.clone()) != Some(hops),
-        Update::RemovePush { prefix } => pushed.remove(&prefix).is_some(),
-        other => panic!("{other:?}"),
-    }
 }
 
 impl Wire {

@@ -85,6 +85,8 @@ fn the_watcher_flushes_a_daemon_that_stays_down_and_never_one_that_came_back() {
     assert_eq!((stream.lost(), a.push_routes().len()), (0, 1));
     let [first, _second] = watchers;
     drop(first);
+    // A configuration that keeps the daemon down does not stop the watcher.
+    a.configure("discovery.hello-interval = 0");
     let _successor = watch(&a);
 
     wait_until("a's entries go", || a.push_routes().is_empty() && a.label_routes().is_empty());
@@ -92,6 +94,7 @@ fn the_watcher_flushes_a_daemon_that_stays_down_and_never_one_that_came_back() {
     // c's deadline was the earlier.
     assert!(!log(&c).contains("stayed down") && c.status().kernel.unwrap().repairs == 0);
     assert_eq!(log(&a).matches("stayed down").count(), 1);
+    a.configure("discovery.hello-interval = 1");
     a.start();
     lab.converge();
 }

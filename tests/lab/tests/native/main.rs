@@ -4,6 +4,7 @@ mod acknowledgement;
 mod beside_frr;
 mod crowd;
 mod diagnose;
+mod explicit;
 mod frr;
 mod ft_on_the_wire;
 mod ft_peer;

@@ -76,3 +76,17 @@ fn flush_is_refused_beside_a_daemon_and_forgets_the_sessions_of_a_stopped_one() 
     assert!(!a.wait_for_session(&b).resumed && !b.wait_for_session(&a).resumed);
     assert_eq!(a.local_labels(), labels, "b was still using these");
 }
+
+#[test]
+fn a_flush_by_root_leaves_every_file_to_the_owner_of_the_state_directory() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, _b] = lab.chain();
+    a.write_configuration();
+    std::fs::create_dir_all(a.state_dir()).unwrap();
+    std::os::unix::fs::chown(a.state_dir(), Some(646), Some(646)).unwrap();
+    a.run_ldpd(&["--flush"]).unwrap();
+    let owners = ldp_lab::output_of(
+        std::process::Command::new("find").arg(a.state_dir()).args(["-printf", "%U:%G\\n"]),
+    );
+    assert!(owners.lines().count() > 3 && owners.lines().all(|owner| owner == "646:646"), "{owners}");
+}

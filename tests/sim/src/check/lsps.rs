@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ipnet::IpNet;
-use ldp_engine::view::{Lsp, LspRole, LspState};
+use ldp_engine::view::{Lsp, LspHop, LspRole, LspState};
 use ldp_engine::{Engine, Hop, Hops, LspSpec, RestartForm};
 use ldp_state::{Record, Segment};
 use ldp_wire::{Label, LabelKind, LabelMessage, LspId, Message, RouteHop, StatusCode};
@@ -68,8 +68,13 @@ pub fn sent(
             (world.routers[from].kernel.meaning(label), body.explicit.as_ref().and_then(|it| it.lsp));
         // After a check-point, a Mapping is repeated even if its label has since been released.
         let repeated = message.ft.protection.is_none() && meaning.is_none();
+        let withdrawn = world.routers[from]
+            .running()
+            .into_iter()
+            .flat_map(Engine::lsps)
+            .any(|it| it.in_label == Some(label) && it.state == LspState::Closing);
         ensure!(
-            meaning == lsp.map(Meaning::Lsp) || repeated,
+            meaning == lsp.map(Meaning::Lsp) || repeated || withdrawn,
             "program, then advertise: r{from} gave {label} for {lsp:?}"
         );
     }
@@ -78,16 +83,32 @@ pub fn sent(
 
 /// The routers that a steered packet passes, by the kernels alone, up to the one that gets it unlabelled.
 fn follow(world: &World, ingress: usize, prefix: IpNet) -> Result<Vec<usize>, String> {
-    let (mut path, mut key) = (vec![ingress], Match::Steered(prefix));
+    follow_from(world, ingress, hop_for(world, ingress, Match::Steered(prefix)), prefix)
+}
+
+fn hop_for(world: &World, router: usize, key: Match) -> Option<&Hop> {
+    world.routers[router].kernel.entries.get(&key).and_then(|(_, hops)| hops.first())
+}
+
+fn on_the_wire(hop: &LspHop) -> Hop {
+    let label = hop.label.filter(|it| *it != Label::IMPLICIT_NULL);
+    Hop { interface: hop.interface, gateway: hop.gateway, label }
+}
+
+fn follow_from<'a>(
+    world: &'a World,
+    ingress: usize,
+    mut next: Option<&'a Hop>,
+    prefix: IpNet,
+) -> Result<Vec<usize>, String> {
+    let mut path = vec![ingress];
     while let Some(here) = path.last().copied().filter(|_| path.len() <= world.routers.len()) {
-        let hop = world.routers[here].kernel.entries.get(&key).and_then(|(_, hops)| hops.first());
-        let hop =
-            hop.ok_or_else(|| format!("{prefix} of r{ingress} is dropped after {path:?}, as {key:?}"))?;
+        let hop = next.ok_or_else(|| format!("{prefix} of r{ingress} is dropped after {path:?}"))?;
         path.push(
             world.topology.neighbor_at(here, hop.interface, hop.gateway).ok_or("an LSP leads to nobody")?,
         );
         match hop.label {
-            Some(label) => key = Match::Label(label),
+            Some(label) => next = hop_for(world, path[path.len() - 1], Match::Label(label)),
             None => return Ok(path),
         }
     }
@@ -129,16 +150,11 @@ pub fn still_deliver(world: &World) -> Result<(), String> {
 /// The kernel entries that a router's LSPs call for.
 pub fn entries(world: &World, router: usize, engine: &Engine) -> Vec<(Match, Entry)> {
     let of = |lsp: Lsp| {
-        let onward = lsp.onward.iter().filter(|it| it.label.is_some());
-        let label = |label: Option<Label>| label.filter(|it| *it != Label::IMPLICIT_NULL);
-        let hops: Hops = onward
-            .map(|it| Hop { interface: it.interface, gateway: it.gateway, label: label(it.label) })
-            .collect();
+        let hops: Hops = lsp.onward.iter().filter(|it| it.label.is_some()).map(on_the_wire).collect();
         let key = match &lsp.name {
-            Some(name) => {
-                (!hops.is_empty()).then(|| Match::Steered(world.routers[router].config.lsps[name].steer[0]))
-            }
-            None => label(lsp.in_label).map(Match::Label),
+            Some(name) => (!hops.is_empty() && lsp.unsteered.is_empty())
+                .then(|| Match::Steered(world.routers[router].config.lsps[name].steer[0])),
+            None => lsp.in_label.filter(|_| !hops.is_empty()).map(Match::Label),
         };
         Some((key?, (Meaning::Lsp(lsp.id), hops)))
     };
@@ -158,7 +174,14 @@ pub fn are_whole(world: &World) -> Result<(), String> {
         let settled = lsp.state == LspState::Up || (lsp.retry_in.is_some() && is_lasting(world, lsp, spec));
         ensure!(settled, "r{index} has {lsp:?}");
         if lsp.state != LspState::Down {
-            let path = follow(world, *index, spec.steer[0])?;
+            ensure!(
+                lsp.state != LspState::Up || lsp.unsteered.is_empty(),
+                "r{index} does not steer into {lsp:?}"
+            );
+            let path = match lsp.onward.as_ref().filter(|_| !lsp.unsteered.is_empty()) {
+                Some(hop) => follow_from(world, *index, Some(&on_the_wire(hop)), spec.steer[0])?,
+                None => follow(world, *index, spec.steer[0])?,
+            };
             ensure!(
                 lsp.state != LspState::Up || obeys(world, &path, spec),
                 "{spec:?} of r{index} takes {path:?}"

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ldp_engine::{Action, ColdReason, Config, ConnectionId, Engine, Link, Start, Time};
+use ldp_engine::{Action, ColdReason, Config, ConnectionId, Engine, Link, Start, Time, Update};
 use ldp_state::Commit;
 use ldp_wire::{DEFAULT_MAX_PDU, Family, Pdu};
 
@@ -98,7 +98,11 @@ impl Driver {
         if let Some(updates) = self.engine.poll_forwarding() {
             self.programming = true;
             self.labels.extend(updates.iter().filter_map(|it| {
-                if let ldp_engine::Update::Label { label, .. } = it { Some(*label) } else { None }
+                if let Update::Label { label, .. } | Update::LspLabel { label, .. } = it {
+                    Some(*label)
+                } else {
+                    None
+                }
             }));
         }
         if !self.kernel_stuck && std::mem::take(&mut self.programming) {
@@ -131,6 +135,10 @@ impl Driver {
     fn check_limits(&self) {
         let limits = &self.config.limits;
         assert!(self.engine.status().neighbors <= limits.neighbors.into());
+        assert!(self.engine.lsps().count() <= 1 + usize::from(limits.neighbors) * limits.lsps_per_peer);
+        assert!(
+            self.engine.interfaces().iter().all(|it| it.bandwidth.is_none_or(|limit| it.booked <= limit))
+        );
         for session in self.engine.neighbors().filter_map(|neighbor| neighbor.session) {
             assert!(
                 session.labels_received <= limits.labels_per_peer

@@ -1,6 +1,8 @@
 //! Bytes as a sequence of inputs. Most steps are well-formed, over a few FECs and labels, so that
 //! they reach the procedures; some are raw, for the paths that refuse them.
 
+mod explicit;
+
 use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -39,6 +41,8 @@ fn config(options: u16) -> Config {
     let on = |bit: u16| options >> bit & 1 == 1;
     let mut config = Config::new(router_id(US));
     config.interfaces = vec![InterfaceConfig::new("eth*")];
+    (config.interfaces[0].bandwidth, config.interfaces[0].classes) = (Some(explicit::BANDWIDTH), 1);
+    config.limits.lsps_per_peer = 4;
     config.ipv6_transport = on(0).then(|| "2001:db8::63".parse().ok()).flatten();
     config.transport_preference = Family::Ipv4;
     (config.labels.ordered, config.labels.conservative, config.labels.loop_detection) = (on(1), on(2), on(3));
@@ -82,7 +86,9 @@ impl<'a> Script<'a> {
         let peer = usize::from(choice & 1);
         match choice >> 1 {
             0..12 => self.open(peer),
-            12..62 => self.send_built(peer, Script::label_message),
+            12..46 => self.send_built(peer, Script::label_message),
+            46..60 => self.send_built(peer, |script| script.lsp_message(peer)),
+            60..62 => self.set_lsp(),
             62..70 => self.send_built(peer, |script| script.addresses(peer)),
             70..76 => self.send_built(peer, Script::notification),
             76..84 => self.send_built(peer, |_| Body::KeepAlive),

@@ -1,0 +1,121 @@
+//! The table of segments. Every change goes through it, so that it is indexed, booked and stored.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::Ipv4Addr;
+
+use ldp_state::{Leg, PeerSlot, Segment};
+use ldp_wire::{Label, LspId};
+
+use super::bookings::{self, Bookings, Share};
+use super::{Key, legs, upstream};
+
+const FIRST: Key = (LspId { ingress: Ipv4Addr::UNSPECIFIED, local: 0 }, 0);
+const LAST: Key = (LspId { ingress: Ipv4Addr::BROADCAST, local: u16::MAX }, u64::MAX);
+
+/// How a peer may name a segment, since only a Request must have the LSPID.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Name {
+    OurRequest(u32),
+    TheirRequest(u32),
+    OurLabel(Label),
+    TheirLabel(Label),
+}
+
+#[derive(Default)]
+pub(super) struct Segments {
+    by_key: BTreeMap<Key, Segment>,
+    names: BTreeSet<(PeerSlot, Name, Key)>,
+    bookings: Bookings,
+    /// How many each upstream peer has asked for.
+    requested: BTreeMap<PeerSlot, usize>,
+    pub unsaved: BTreeSet<Key>,
+}
+
+fn names(segment: &Segment) -> Vec<(PeerSlot, Name, Key)> {
+    let ours = Name::OurLabel(segment.label.unwrap_or(Label::IMPLICIT_NULL));
+    let before = upstream(segment)
+        .into_iter()
+        .flat_map(|it| [(it.peer, Name::TheirRequest(it.request_id)), (it.peer, ours)]);
+    let asked = legs(segment).map(|leg| (leg.peer, Name::OurRequest(leg.request_id)));
+    let granted =
+        legs(segment).filter_map(|leg| Some((leg.peer, Name::TheirLabel(leg.grant.as_ref()?.label))));
+    before
+        .chain(asked)
+        .chain(granted)
+        .map(|(peer, name)| (peer, name, (segment.lsp, segment.serial)))
+        .collect()
+}
+
+impl Segments {
+    pub fn insert(&mut self, segment: Segment) -> Key {
+        let key = (segment.lsp, segment.serial);
+        let before = self.shares(key.0);
+        self.names.extend(names(&segment));
+        upstream(&segment).into_iter().for_each(|it| *self.requested.entry(it.peer).or_default() += 1);
+        self.by_key.insert(key, segment);
+        self.note_change(key, &before);
+        key
+    }
+
+    pub fn remove(&mut self, key: Key) -> Option<Segment> {
+        let before = self.shares(key.0);
+        let segment = self.by_key.remove(&key)?;
+        names(&segment).iter().for_each(|name| _ = self.names.remove(name));
+        upstream(&segment).into_iter().for_each(|it| *self.requested.entry(it.peer).or_default() -= 1);
+        self.note_change(key, &before);
+        Some(segment)
+    }
+
+    pub fn edit<T>(&mut self, key: Key, change: impl FnOnce(&mut Segment) -> T) -> Option<T> {
+        let mut segment = self.remove(key)?;
+        let result = change(&mut segment);
+        self.insert(segment);
+        Some(result)
+    }
+
+    fn note_change(&mut self, key: Key, before: &[(u32, Share)]) {
+        self.bookings.replace(before, &self.shares(key.0));
+        self.unsaved.insert(key);
+    }
+
+    pub fn len(&self) -> usize {
+        self.by_key.len()
+    }
+
+    pub fn get(&self, key: Key) -> Option<&Segment> {
+        self.by_key.get(&key)
+    }
+
+    pub fn requested_by(&self, peer: PeerSlot) -> usize {
+        self.requested.get(&peer).copied().unwrap_or(0)
+    }
+
+    pub fn bookings(&self) -> &Bookings {
+        &self.bookings
+    }
+
+    pub fn shares(&self, lsp: LspId) -> Vec<(u32, Share)> {
+        bookings::shares(lsp, &self.legs_of(lsp).collect::<Vec<_>>())
+    }
+
+    pub fn legs_of(&self, lsp: LspId) -> impl Iterator<Item = &Leg> {
+        self.of(Some(lsp)).flat_map(|(_, segment)| legs(segment))
+    }
+
+    /// The segments of one LSP, or of all.
+    pub fn of(&self, lsp: Option<LspId>) -> impl Iterator<Item = (Key, &Segment)> {
+        let range = lsp.map_or(FIRST..=LAST, |lsp| (lsp, 0)..=(lsp, u64::MAX));
+        self.by_key.range(range).map(|(key, segment)| (*key, segment))
+    }
+
+    /// Their keys, so that the engine is free to change meanwhile.
+    pub fn select(&self, lsp: Option<LspId>, test: impl Fn(&Segment) -> bool) -> Vec<Key> {
+        self.of(lsp).filter(|(_, segment)| test(segment)).map(|(key, _)| key).collect()
+    }
+
+    /// Those that a peer's message may mean: by its LSPID, or else by `name`, or else all.
+    pub fn meant(&self, lsp: Option<LspId>, peer: PeerSlot, name: Option<Name>) -> Vec<Key> {
+        let (None, Some(name)) = (lsp, name) else { return self.select(lsp, |_| true) };
+        self.names.range((peer, name, FIRST)..=(peer, name, LAST)).map(|(.., key)| *key).collect()
+    }
+}
