@@ -68,3 +68,9 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The configuration file on {{ $labels.instance }} is bad; a restart would fail"
+      - alert: LdpExplicitLspRefused
+        expr: ldpd_lsp_refused == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "LSP {{ $labels.lsp }} of {{ $labels.instance }} is down or not as defined; see ldpctl show lsps"

@@ -251,14 +251,16 @@ impl Exchange<'_> {
             Err(StatusCode::MALFORMED_TLV_VALUE)
         } else if self.is_loop(path) {
             Err(StatusCode::LOOP_DETECTED)
-        } else if (additional && bindings.received() >= limit)
-            || (grows && bindings.path_bytes() >= limit * PATH_BYTES)
-        {
+        } else if (additional && bindings.received() >= limit) || (grows && self.has_no_room_for_paths()) {
             self.out.report(Event::LabelLimitReached { peer: self.peer, limit });
             Err(StatusCode::NO_LABEL_RESOURCES)
         } else {
             Ok(())
         }
+    }
+
+    pub(super) fn has_no_room_for_paths(&self) -> bool {
+        self.session.bindings.path_bytes() >= self.config.limits.labels_per_peer * PATH_BYTES
     }
 
     fn set_received_path(&mut self, id: FecId, path: Path) {

@@ -77,9 +77,11 @@ impl Exchange<'_> {
     }
 
     pub(super) fn defer_request(&mut self, id: FecId) {
+        // At the limit on attributes the answer is most likely released again, but only asking tells.
+        let wait = if self.has_no_room_for_paths() { 12 * RETRY } else { RETRY };
         let requests = &mut self.session.requests;
         requests.deferred.insert(id);
-        let retry_at = requests.retry_at.get_or_insert(self.now + RETRY);
+        let retry_at = requests.retry_at.get_or_insert(self.now + wait);
         // A peer that refuses very many is asked for about a thousand a second.
         if requests.deferred.len() > 5000 {
             *retry_at = *retry_at + Duration::from_millis(1);

@@ -112,22 +112,12 @@ impl Dissected {
         self.fields.iter().find(|field| field.name == name).map(|field| field.value.as_str())
     }
 
-    /// The same as a number.
+    /// The same as a number. A flag is 0 or 1, however this version of tshark spells it.
     pub fn number(&self, name: &str) -> Option<u32> {
-        self.text(name).map(number)
-    }
-
-    /// Every field of this name, as a number.
-    pub fn numbers(&self, name: &str) -> Vec<u32> {
-        self.fields.iter().filter(|field| field.name == name).map(|field| number(&field.value)).collect()
-    }
-}
-
-/// A flag is 0 or 1, however this version of tshark spells it.
-fn number(text: &str) -> u32 {
-    match (text, text.strip_prefix("0x")) {
-        ("True" | "False", _) => u32::from(text == "True"),
-        (_, Some(digits)) => u32::from_str_radix(digits, 16).unwrap(),
-        _ => text.parse().unwrap(),
+        self.text(name).map(|text| match (text, text.strip_prefix("0x")) {
+            ("True" | "False", _) => u32::from(text == "True"),
+            (_, Some(digits)) => u32::from_str_radix(digits, 16).unwrap(),
+            _ => text.parse().unwrap(),
+        })
     }
 }

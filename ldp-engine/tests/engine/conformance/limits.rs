@@ -198,3 +198,19 @@ fn at_the_limit_on_attributes_a_repeated_mapping_keeps_its_label() {
     [heavy(1), heavy(2), heavy(1)].into_iter().for_each(|body| peer.send(&mut router, body));
     assert_eq!(peer.hears(&mut router), ["Release 20.0.2.0/24 100 (No Label Resources)"]);
 }
+
+#[test]
+fn at_the_limit_on_attributes_a_label_is_asked_for_only_once_a_minute() {
+    let mut router = Router::with(|config| config.limits.labels_per_peer = 2);
+    let mut peer = Peer::up(&mut router, 9, 1, None);
+    router.route(2, &[&peer]);
+    let tlv = ldp_wire::RawTlv { kind: 0xff01, value: vec![0; 100] };
+    (1..=2).for_each(|it| {
+        peer.send(&mut router, edited(mapping(it, 100), |it| it.path.forwarded.push(tlv.clone())))
+    });
+    peer.catch_up(&mut router);
+    router.wait(secs(59));
+    assert_eq!(peer.hears(&mut router), NOTHING);
+    router.wait(secs(1));
+    assert!(peer.hears(&mut router).contains(&"Request 20.0.2.0/24".to_owned()));
+}

@@ -34,6 +34,7 @@ fn traffic_takes_the_long_side_through_kills_and_modifications_and_returns_on_de
     // b forwards no IP, and the session of a and c runs between these addresses under GTSM.
     a.ldpctl("lsp add long --to 192.0.2.3 --via 192.0.2.2 --bandwidth 10M --steer 192.0.2.3/32");
     assert_takes(&stream, &a, &b, &c);
+    assert_eq!(a.ip("rule").matches("port 646").count(), 2);
     for (victim, neighbors) in [(&a, [&b, &c]), (&b, [&a, &c]), (&c, [&a, &b])] {
         victim.kill();
         assert_takes(&stream, &a, &b, &c);
@@ -58,7 +59,7 @@ fn traffic_takes_the_long_side_through_kills_and_modifications_and_returns_on_de
     wait_until("the steering is gone", || !a.ip("route show table 646").contains("encap"));
     assert_takes(&stream, &a, &c, &b);
     assert_eq!(stream.lost(), 0);
-    wait_until("only the rule for the table is left", || a.ip("rule").matches("proto 193").count() == 1);
+    wait_until("only the rule for the table is left", || !a.ip("rule").contains("port 646"));
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn a_steered_prefix_follows_its_route_while_the_lsp_is_down() {
     c.add_address("10.9.1.1/32");
     a.route("10.9.0.0/16", &[&c]);
     a.configure("lsp.long = { to = '192.0.2.3', via = ['192.0.2.2', '192.0.2.3'], steer = ['10.9.1.0/24'] }");
-    lab.start_all();
+    [&a, &b, &c].iter().for_each(|router| router.start());
     a.wait_for_ldpctl("explain 10.9.1.0/24", 0, &["the steering entry is in place"]);
     let stream = Stream::start(&a, &c, &[[10, 9, 1, 1].into()]);
     assert_takes(&stream, &a, &b, &c);

@@ -4,6 +4,7 @@ mod drill;
 mod explicit;
 mod explicit_null;
 mod forwarding;
+mod getting_started;
 mod ipv6;
 mod mishaps;
 mod mixed;

@@ -169,11 +169,14 @@ fn tshark_reads_our_cr_ldp_messages_with_the_values_we_meant() {
     let numbers =
         ["lspid.locallspid", "fec.type", "set_prio", "hold_prio", "resource_class", "route_pinning"];
     assert_eq!(numbers.map(|name| request.number(&format!("tlv.{name}"))), [1, 4, 5, 3, 5, 1].map(Some));
-    let texts =
-        ["lspid.lsrid", "er_hop.prefix4", "er_hop.prefix6"].map(|name| request.text(&format!("tlv.{name}")));
-    assert_eq!(texts, ["192.0.2.1", "10.0.1.2", "2001:db8::3"].map(Some));
-    assert_eq!(request.numbers("tlv.er_hop.loose"), [0, 1]);
-    assert_eq!(request.numbers("tlv.er_hop.prefixlen"), [32, 128]);
+    assert_eq!(request.text("tlv.lspid.lsrid"), Some("192.0.2.1"));
+    // tshark 4.0 shows an Explicit Route as bytes: a strict 10.0.1.2/32, and a loose 2001:db8::3/128.
+    let hops =
+        ["08010008", "00000020", "0a000102", "08020014", "80000080", "20010db8000000000000000000000003"];
+    assert!(
+        request.says("Explicit Route TLV (0x800)")
+            && request.hex.contains(&format!("08000024{}", hops.concat()))
+    );
     let rate = |it: &ldp_lab::Dissected| it.text("tlv.cdr").unwrap().parse::<f64>().unwrap() * 8.0;
     assert_eq!([request, modify].map(rate), [8e6, 80e6]);
     assert_eq!([mapping, release].map(|it| it.number("tlv.generic.label")), [label; 2]);
