@@ -3,7 +3,7 @@ groups:
   - name: ldpd
     rules:
       - alert: LdpdDown
-        # Sooner than the default reconnect timeout of 60 s, after which traffic loses its labels.
+        # With scrapes and evaluations every 10 s, this fires before the default reconnect timeout of 60 s.
         expr: up{job="ldpd"} == 0
         for: 30s
         labels: {severity: critical}
@@ -67,7 +67,7 @@ groups:
         expr: ldpd_config_reload_failed == 1
         labels: {severity: warning}
         annotations:
-          summary: "The configuration file on {{ $labels.instance }} is bad; a restart would fail"
+          summary: "The configuration file on {{ $labels.instance }} was refused; a restart may fail too"
       - alert: LdpExplicitLspRefused
         expr: ldpd_lsp_refused == 1
         for: 2m

@@ -33,6 +33,11 @@ class Contents(TestCase):
         page = self.rendered("man8/ldpd-drill.8")
         self.assertEqual({each for each in options if each not in page}, {"--help"})
 
+    def test_it_carries_the_licences_of_the_crates_that_it_links(self) -> None:
+        notices = run("zcat", unpacked() / "usr/share/doc/ldpd/crate-licences.gz")
+        self.assertRegex(notices, r"(?m)^sled v0\.34")
+        self.assertNotIn("proptest", notices)
+
     def test_bash_takes_the_completions(self) -> None:
         script = unpacked() / "usr/share/bash-completion/completions/ldpctl"
         run("bash", "-c", 'source "$0" && complete -p ldpctl', script)

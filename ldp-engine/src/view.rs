@@ -7,7 +7,7 @@ use ipnet::IpNet;
 use ldp_state::RestartForm;
 use ldp_wire::{CapabilityCode, Family, Label, LdpId, Seq};
 
-pub use crate::explicit::view::{Lsp, LspHop, LspRole, LspState};
+pub use crate::explicit::view::{Lsp, LspCursor, LspHop, LspRole, LspState};
 use crate::peer::Peer;
 use crate::session::{Families, Presence, Session, State};
 use crate::table::{FecId, Flags};

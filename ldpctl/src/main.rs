@@ -52,6 +52,10 @@ fn run(args: Args) -> Result<(), Error> {
             return Ok(io::stdout().write_all(&script)?);
         }
     };
+    let remote = &args.place.remote;
+    if remote.connect.is_some() && [&remote.ca, &remote.cert, &remote.key].contains(&&None) {
+        return Err(Error::Usage("--connect needs --ca, --cert and --key"));
+    }
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::Start)?;
     let mut out = Output::new(args.json);
     match runtime.block_on(Client::connect(&args.place, args.timeout)) {

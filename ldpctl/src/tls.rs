@@ -29,7 +29,9 @@ pub async fn connect(address: &str, remote: &Remote) -> io::Result<BufReader<Tls
         Err(error) if error.kind() == io::ErrorKind::InvalidData => {
             Err(io::Error::other(format!("it refused our certificate ({error})")))
         }
-        _ => Err(io::Error::other("it refused our certificate, which may have no role; its log says why")),
+        _ => Err(io::Error::other(
+            "it refused our certificate, which may have no role, or has too many clients; its log says which",
+        )),
     }
 }
 

@@ -47,6 +47,18 @@ pub struct Daemon {
     supervisor: Supervisor,
     /// `Some(true)` once leaving for good, `Some(false)` once stopping for a restart.
     stopping: Option<bool>,
+    /// As in the lease of the run before, until a session is up.
+    down_since: Option<u64>,
+}
+
+/// The daemon has left for good, but its entries are still in the kernel.
+#[derive(Debug)]
+pub struct LeftUntidily;
+
+impl std::fmt::Display for LeftUntidily {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the labels are withdrawn, but the kernel is not clean; run `ldpd --flush`")
+    }
 }
 
 pub async fn run(path: PathBuf, settings: Settings) -> Result<()> {
@@ -66,7 +78,9 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
     let lock = Lock::acquire(&settings.state_dir)?;
     let lsps = lsps::Saved::load(&settings.state_dir)?;
     let (sessions, discovery) = crate::net::bind(&settings).await?;
-    let (store, contents) = Writer::start(lock, LeaseFile::new(&settings.state_dir))?;
+    let lease = LeaseFile::new(&settings.state_dir);
+    let down_since = lease.read().filter(|lease| lease.programmed).and_then(|lease| lease.down_since);
+    let (store, contents) = Writer::start(lock, lease)?;
     // A store that is refused must leave the kernel as it was.
     let Contents { records, damage } = contents.await?;
     let kernel = Kernel::start(&settings.kernel).await?;
@@ -93,6 +107,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
         signals,
         supervisor: Supervisor::new(),
         stopping: None,
+        down_since,
     })
 }
 
@@ -102,9 +117,7 @@ fn start_engine(
     records: Vec<Record>,
     damaged: bool,
 ) -> Result<Engine> {
-    let ((all, clashes), mut config) = (lsps.beside(&settings.engine.lsps), settings.engine.clone());
-    config.lsps = all;
-    clashes.values().for_each(|clash| tracing::warn!("{clash}; the configuration file wins"));
+    let config = lsps.added_to(settings.engine.clone());
     let mut engine = Engine::new(config, clock::now(), clock::boot_id()?, records);
     if damaged {
         engine.handle_damaged_store();
@@ -147,6 +160,7 @@ impl Daemon {
         self.engine.advance(now);
         if let Some(commit) = self.engine.poll_commit() {
             tracing::debug!("committing {} records and {} deletions", commit.put.len(), commit.delete.len());
+            self.down_since.take_if(|_| self.engine.status().operational > 0);
             self.store.submit(commit, self.lease())?;
         }
         while let Some(action) = self.engine.poll_action() {
@@ -165,7 +179,14 @@ impl Daemon {
     fn lease(&self) -> Lease {
         let fwd_programmer::Options { program, table, protocol, .. } = self.settings.kernel;
         let allowance_ms = api::convert::millis(self.engine.restart_allowance());
-        Lease { run: self.started.0, allowance_ms, programmed: program, table, protocol, down_since: None }
+        Lease {
+            run: self.started.0,
+            allowance_ms,
+            programmed: program,
+            table,
+            protocol,
+            down_since: self.down_since,
+        }
     }
 
     fn perform(&mut self, action: Action) {
@@ -278,7 +299,8 @@ impl Daemon {
         drop(self.kernel.events);
         self.kernel.programmer.stop().await;
         let flushed = if self.stopping == Some(true) && self.settings.kernel.program {
-            kernel::flush(&self.settings.kernel).await
+            let flushed = kernel::flush(&self.settings.kernel).await.context(LeftUntidily);
+            flushed.inspect(|()| LeaseFile::new(&self.settings.state_dir).note_flush())
         } else {
             Ok(())
         };

@@ -25,8 +25,16 @@ pub struct Lease {
     pub programmed: bool,
     pub table: u32,
     pub protocol: u8,
-    /// When the watcher found the daemon gone.
+    /// When the watcher found the daemon gone. It stands until a later run has a session, since a daemon
+    /// that keeps dying before that has not come back for its peers.
     pub down_since: Option<u64>,
+}
+
+impl Lease {
+    /// Enough to find that run's entries.
+    pub fn options(&self) -> fwd_programmer::Options {
+        fwd_programmer::Options { table: self.table, protocol: self.protocol, ..Default::default() }
+    }
 }
 
 pub struct LeaseFile(PathBuf);
@@ -36,30 +44,47 @@ impl LeaseFile {
         LeaseFile(state_dir.join("lease"))
     }
 
-    /// Waits until nobody else holds the file.
-    pub fn hold(&self) -> io::Result<Held> {
-        let file = File::options().write(true).create(true).truncate(false).mode(0o600).open(&self.0)?;
-        Flock::lock(file, FlockArg::LockExclusive).map(Held).map_err(|(_, errno)| errno.into())
+    /// Waits until nobody else holds the file. That works on a disk that has turned read-only, too.
+    pub fn hold(&self) -> io::Result<Flock<File>> {
+        let file = File::open(&self.0).or_else(|_| self.open_to_write())?;
+        Flock::lock(file, FlockArg::LockExclusive).map_err(|(_, errno)| errno.into())
+    }
+
+    pub fn is_held(&self) -> bool {
+        File::open(&self.0).is_ok_and(|file| Flock::lock(file, FlockArg::LockSharedNonblock).is_err())
+    }
+
+    fn open_to_write(&self) -> io::Result<File> {
+        File::options().write(true).create(true).truncate(false).mode(0o600).open(&self.0)
     }
 
     pub fn read(&self) -> Option<Lease> {
         toml::from_str(&fs::read_to_string(&self.0).ok()?).ok()
     }
-}
 
-pub struct Held(Flock<File>);
+    /// Returns whether it could, and warns if not.
+    pub fn write(&self, lease: &Lease) -> bool {
+        let text = toml::to_string(lease).map_err(io::Error::other);
+        let written =
+            text.and_then(|text| self.open_to_write()?.write_all_at(format!("{text:LENGTH$}").as_bytes(), 0));
+        written.inspect_err(|error| self.complain(error)).is_ok()
+    }
 
-impl Held {
-    pub fn write(&self, lease: &Lease) -> io::Result<()> {
-        let text = toml::to_string(lease).map_err(io::Error::other)?;
-        self.0.write_all_at(format!("{text:LENGTH$}").as_bytes(), 0)
+    /// Tells the watcher that the kernel is clean.
+    pub fn note_flush(&self) {
+        self.read().into_iter().for_each(|lease| _ = self.write(&Lease { programmed: false, ..lease }));
+    }
+
+    fn complain(&self, error: &io::Error) {
+        static FAILURES: Throttle = Throttle::new();
+        FAILURES.warn(format_args!("cannot write {}: {error}", self.0.display()));
     }
 }
 
 /// The daemon's side.
 pub struct Holder<'a> {
     file: &'a LeaseFile,
-    held: Option<Held>,
+    held: Option<Flock<File>>,
     written: Option<Lease>,
 }
 
@@ -69,14 +94,11 @@ impl Holder<'_> {
     }
 
     pub fn renew(&mut self, lease: Lease) {
-        static FAILURES: Throttle = Throttle::new();
-        if self.written == Some(lease) {
-            return;
+        if self.held.is_none() {
+            self.held = self.file.hold().inspect_err(|error| self.file.complain(error)).ok();
         }
-        let held = self.held.take().map_or_else(|| self.file.hold(), Ok);
-        match held.and_then(|held| self.held.insert(held).write(&lease)) {
-            Ok(()) => self.written = Some(lease),
-            Err(error) => FAILURES.warn(format_args!("cannot write {}: {error}", self.file.0.display())),
+        if self.held.is_some() && self.written != Some(lease) && self.file.write(&lease) {
+            self.written = Some(lease);
         }
     }
 }

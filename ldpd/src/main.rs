@@ -24,7 +24,7 @@ mod supervisor;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser};
 use ldp_proto::v1::LogLevel;
 
@@ -59,48 +59,54 @@ struct Arguments {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     heap::tune();
-    match run(arguments) {
-        Ok(()) => return ExitCode::SUCCESS,
-        Err(error) if log::is_json() => tracing::error!("{error:#}"),
-        Err(error) => log::say(&format!("ldpd: {error:#}")),
+    let Err(error) = run(arguments) else { return ExitCode::SUCCESS };
+    if log::is_json() {
+        tracing::error!("{error:#}");
+    } else {
+        log::say(&format!("ldpd: {error:#}"));
     }
-    ExitCode::FAILURE
+    // A service manager must not restart a daemon that was told to leave.
+    ExitCode::from(if error.is::<daemon::LeftUntidily>() { 3 } else { 1 })
 }
 
 fn run(arguments: Arguments) -> Result<()> {
     if let Some(directory) = &arguments.manual {
         return write_manual(directory).with_context(|| format!("cannot write into {}", directory.display()));
     }
-    if arguments.flush_when_down {
-        return watch(&arguments.config);
-    }
-    let settings = Settings::load(&arguments.config)?;
+    let settings = match Settings::load(&arguments.config) {
+        Err(error) if arguments.flush || arguments.flush_when_down => {
+            return flush_despite(error, &arguments);
+        }
+        loaded => loaded?,
+    };
     if arguments.check {
         log::say(&format!("{} is valid", arguments.config.display()));
         return Ok(());
     }
     log::start(settings.log_format, settings.log_level);
-    if arguments.flush {
-        return block_on(flush::now(&settings.state_dir, &settings.kernel));
+    match arguments {
+        Arguments { flush: true, .. } => block_on(flush::now(&settings.state_dir, &settings.kernel)),
+        Arguments { flush_when_down: true, config, .. } => {
+            block_on(flush::when_down(settings.state_dir, &config))
+        }
+        Arguments { config, .. } => block_on(daemon::run(config, settings)),
     }
-    block_on(daemon::run(arguments.config, settings))
 }
 
-/// A bad configuration is the likeliest reason for a daemon to stay down, so it must not stop the watcher.
-fn watch(config: &Path) -> Result<()> {
-    let state_dir = match Settings::load(config) {
-        Ok(settings) => {
-            log::start(settings.log_format, settings.log_level);
-            settings.state_dir
-        }
-        Err(error) => {
-            let state_dir = config::salvage_state_dir(config).ok_or_else(|| anyhow!("{error:#}"))?;
-            log::start(config::LogFormat::Text, LogLevel::Info);
-            tracing::warn!("{error:#}; watching {} nevertheless", state_dir.display());
-            state_dir
-        }
-    };
-    block_on(flush::when_down(&state_dir))
+/// A bad configuration is the likeliest reason for a daemon to stay down, so it must not prevent the flush.
+fn flush_despite(fault: anyhow::Error, arguments: &Arguments) -> Result<()> {
+    let salvaged = config::salvage_state_dir(&arguments.config);
+    let lease = salvaged.as_deref().and_then(|directory| lease::LeaseFile::new(directory).read());
+    if arguments.flush && lease.is_none() {
+        return Err(fault);
+    }
+    let state_dir = salvaged.unwrap_or_else(|| config::DEFAULT_STATE_DIR.into());
+    log::start(config::LogFormat::Text, LogLevel::Info);
+    tracing::warn!("{fault:#}; going by what the daemon left in {}", state_dir.display());
+    match lease.filter(|_| arguments.flush) {
+        Some(lease) => block_on(flush::now(&state_dir, &lease.options())),
+        None => block_on(flush::when_down(state_dir, &arguments.config)),
+    }
 }
 
 fn block_on(job: impl Future<Output = Result<()>>) -> Result<()> {

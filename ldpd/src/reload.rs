@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use ldp_proto::v1::{EventKind, ReloadResponse};
-use ldp_wire::LdpId;
+use ldp_wire::{Family, LdpId};
 use tokio::signal::unix::Signal;
 use tokio::sync::Mutex;
 use tonic::Status;
@@ -39,21 +39,17 @@ pub async fn run(handle: Handle, dry_run: bool) -> Result<ReloadResponse, Status
     let loaded =
         loaded.map_err(|error| Status::internal(error.to_string()))?.map_err(|error| format!("{error:#}"));
     let outcome = handle.call(move |daemon| match dry_run {
-        true => daemon.check_lsps(loaded).map(|mut new| daemon.plan_reload(&mut new).0),
+        true => loaded.and_then(|mut new| daemon.plan_reload(&mut new)).map(|(response, _)| response),
         false => daemon.reload(loaded),
     });
     outcome.await?.map_err(Status::failed_precondition)
 }
 
 impl Daemon {
-    fn check_lsps(&self, loaded: Result<Settings, String>) -> Result<Settings, String> {
-        let new = loaded?;
-        self.lsps.beside(&new.engine.lsps).1.into_values().next().map_or(Ok(new), Err)
-    }
-
     /// Takes what needs a restart out of `new`. Also returns the routers whose key changes.
-    fn plan_reload(&self, new: &mut Settings) -> (ReloadResponse, Vec<Ipv4Addr>) {
+    fn plan_reload(&self, new: &mut Settings) -> Result<(ReloadResponse, Vec<Ipv4Addr>), String> {
         let needs_restart = new.keep_fixed(&self.settings);
+        check_families(&new.engine)?;
         let impact = self.engine.impact_of(&new.engine);
         let routers = self.engine.neighbors().map(|neighbor| neighbor.id.lsr_id);
         let rekeyed: Vec<Ipv4Addr> =
@@ -65,11 +61,11 @@ impl Daemon {
             reconnected_neighbors: rekeyed.iter().map(Ipv4Addr::to_string).collect(),
             outdated_neighbors: names(&impact.outdated),
         };
-        (response, rekeyed)
+        Ok((response, rekeyed))
     }
 
     fn reload(&mut self, loaded: Result<Settings, String>) -> Result<ReloadResponse, String> {
-        let outcome = self.check_lsps(loaded).map(|new| self.apply(new));
+        let outcome = loaded.and_then(|new| self.apply(new));
         self.source.error = outcome.as_ref().err().cloned();
         let message = match &outcome {
             Ok(response) => describe(response),
@@ -79,10 +75,9 @@ impl Daemon {
         outcome
     }
 
-    fn apply(&mut self, mut new: Settings) -> ReloadResponse {
-        let ((response, rekeyed), now) = (self.plan_reload(&mut new), clock::now());
-        let mut config = new.engine.clone();
-        config.lsps = self.lsps.beside(&config.lsps).0;
+    fn apply(&mut self, mut new: Settings) -> Result<ReloadResponse, String> {
+        let ((response, rekeyed), now) = (self.plan_reload(&mut new)?, clock::now());
+        let config = self.lsps.added_to(new.engine.clone());
         self.engine.reconfigure(now, config);
         rekeyed.into_iter().for_each(|id| self.engine.handle_new_key(now, id));
         self.server.reconfigure(&new);
@@ -92,7 +87,25 @@ impl Daemon {
         }
         self.source.needs_restart.clone_from(&response.needs_restart);
         self.settings = new;
-        response
+        Ok(response)
+    }
+}
+
+/// An interface or a target that moves to a family which awaits the restart would be lost until then.
+fn check_families(config: &ldp_engine::Config) -> Result<(), String> {
+    let [ipv4, ipv6] = Family::ALL.map(|family| config.transport(family).is_some());
+    let mute = config
+        .interfaces
+        .iter()
+        .filter(|it| !(it.ipv4 && ipv4 || it.ipv6 && ipv6))
+        .map(|it| it.pattern.clone());
+    let unreachable =
+        config.targeted.neighbors.iter().filter(|it| config.transport(Family::of(**it)).is_none());
+    match mute.chain(unreachable.map(ToString::to_string)).next() {
+        Some(name) => Err(format!(
+            "{name} has only an address family that needs a restart; restart instead of reloading"
+        )),
+        None => Ok(()),
     }
 }
 

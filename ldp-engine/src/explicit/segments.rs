@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
+use std::ops::Bound;
 
 use ldp_state::{Leg, PeerSlot, Segment};
 use ldp_wire::{Label, LspId};
@@ -106,6 +107,11 @@ impl Segments {
     pub fn of(&self, lsp: Option<LspId>) -> impl Iterator<Item = (Key, &Segment)> {
         let range = lsp.map_or(FIRST..=LAST, |lsp| (lsp, 0)..=(lsp, u64::MAX));
         self.by_key.range(range).map(|(key, segment)| (*key, segment))
+    }
+
+    pub fn after(&self, key: Option<Key>) -> impl Iterator<Item = (Key, &Segment)> {
+        let start = key.map_or(Bound::Unbounded, Bound::Excluded);
+        self.by_key.range((start, Bound::Unbounded)).map(|(key, segment)| (*key, segment))
     }
 
     /// Their keys, so that the engine is free to change meanwhile.

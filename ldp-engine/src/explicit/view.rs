@@ -1,6 +1,7 @@
 //! Read-only views of explicitly routed LSPs.
 
 use std::net::{IpAddr, Ipv4Addr};
+use std::ops::Bound::{Excluded, Unbounded};
 use std::time::Duration;
 
 use ipnet::IpNet;
@@ -8,7 +9,7 @@ use ldp_state::{Origin, Segment, Stage};
 use ldp_wire::{Label, LspId, Priorities, RouteHop};
 
 use super::bookings::bandwidth;
-use super::{Failure, upstream};
+use super::{Failure, Key, upstream};
 use crate::Engine;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,17 +66,34 @@ pub struct LspHop {
     pub route: Vec<RouteHop>,
 }
 
+/// A place in the listing of LSPs. The default is its start.
+#[derive(Clone, Debug, Default)]
+pub struct LspCursor {
+    name: String,
+    key: Option<Key>,
+}
+
 impl Engine {
     /// The LSPs that start here by name, and then the others by ID.
     pub fn lsps(&self) -> impl Iterator<Item = Lsp> + '_ {
-        let others = self
-            .lsps
-            .segments
-            .of(None)
-            .map(|(_, segment)| segment)
-            .filter(|segment| upstream(segment).is_some());
-        let own = self.lsps.ingresses.by_name.keys().filter_map(|name| self.lsp(name));
-        own.chain(others.map(|segment| self.segment_view(segment)))
+        self.lsps_after(LspCursor::default()).map(|(lsp, _)| lsp)
+    }
+
+    pub fn own_lsps(&self) -> impl Iterator<Item = Lsp> + '_ {
+        self.lsps.ingresses.by_name.keys().filter_map(|name| self.lsp(name))
+    }
+
+    /// The same as [`Engine::lsps`], each with the cursor from which to go on after it.
+    pub fn lsps_after(&self, cursor: LspCursor) -> impl Iterator<Item = (Lsp, LspCursor)> + '_ {
+        let names = self.lsps.ingresses.by_name.range((Excluded(cursor.name), Unbounded));
+        let own = names
+            .take_while(move |_| cursor.key.is_none())
+            .filter_map(|(name, _)| Some((self.lsp(name)?, LspCursor { name: name.clone(), key: None })));
+        let others = self.lsps.segments.after(cursor.key).filter(|(_, segment)| upstream(segment).is_some());
+        own.chain(
+            others
+                .map(|(key, it)| (self.segment_view(it), LspCursor { name: String::new(), key: Some(key) })),
+        )
     }
 
     pub fn lsp(&self, name: &str) -> Option<Lsp> {

@@ -7,6 +7,7 @@ use std::task::{Context, Poll};
 
 use futures_util::future::Either;
 use http::{Request, Response};
+use http_body_util::Limited;
 use tokio::sync::watch;
 use tonic::Status;
 use tonic::body::Body;
@@ -15,6 +16,9 @@ use tower::Service;
 
 use super::tcp::Identity;
 use crate::config::{Remote, Role};
+
+/// Over twice the largest that is valid. Unfinished requests would otherwise hold 4 MiB each.
+const MAX_REQUEST: usize = 128 << 10;
 
 #[derive(Clone)]
 pub struct Guard {
@@ -56,7 +60,9 @@ impl Service<Request<Body>> for Guard {
 
     fn call(&mut self, request: Request<Body>) -> Self::Future {
         match self.check(&request) {
-            Ok(()) => Either::Left(self.inner.call(request)),
+            Ok(()) => {
+                Either::Left(self.inner.call(request.map(|body| Body::new(Limited::new(body, MAX_REQUEST)))))
+            }
             Err(refusal) => Either::Right(ready(Ok(refusal.into_http()))),
         }
     }

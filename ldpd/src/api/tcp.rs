@@ -10,6 +10,7 @@ use std::task::{Context, Poll};
 use std::time::Duration;
 
 use anyhow::{Context as _, Result, anyhow, bail};
+use futures_util::future::{BoxFuture, Fuse, FusedFuture, FutureExt};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, watch};
@@ -26,6 +27,7 @@ use crate::net;
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
 /// Beyond this the oldest is dropped, so that silent strangers cannot keep clients out.
 const MAX_HANDSHAKES: usize = 64;
+/// Of each role, so that readers cannot keep administrators out.
 const MAX_CLIENTS: usize = 64;
 
 /// Who is at the other end.
@@ -45,6 +47,8 @@ impl fmt::Display for Identity {
 pub struct Client {
     stream: TlsStream<TcpStream>,
     identity: Identity,
+    /// Ready once a reload has taken its role away.
+    revoked: Fuse<BoxFuture<'static, ()>>,
     _place: OwnedSemaphorePermit,
 }
 
@@ -62,16 +66,17 @@ async fn accept(
     clients: mpsc::Sender<io::Result<Client>>,
 ) {
     static REFUSALS: Throttle = Throttle::new();
-    let (places, mut handshakes) = (Arc::new(Semaphore::new(MAX_CLIENTS)), VecDeque::<JoinHandle<()>>::new());
+    let places = [(); 2].map(|()| Arc::new(Semaphore::new(MAX_CLIENTS)));
+    let mut handshakes = VecDeque::<JoinHandle<()>>::new();
     loop {
         let (stream, address) = net::accept(&listener).await;
         handshakes.retain(|task| !task.is_finished());
         if handshakes.len() >= MAX_HANDSHAKES {
             handshakes.pop_front().iter().for_each(JoinHandle::abort);
         }
-        let (remote, places, clients) = (remote.borrow().clone(), places.clone(), clients.clone());
+        let (remote, places, clients) = (remote.clone(), places.clone(), clients.clone());
         handshakes.push_back(tokio::spawn(async move {
-            match admit(stream, address, &remote, places).await {
+            match admit(stream, address, remote, places).await {
                 Ok(client) => drop(clients.send(Ok(client)).await),
                 Err(error) => REFUSALS.warn(format_args!("API client at {address} refused: {error}")),
             }
@@ -82,22 +87,30 @@ async fn accept(
 async fn admit(
     stream: TcpStream,
     address: SocketAddr,
-    remote: &Remote,
-    places: Arc<Semaphore>,
+    mut remote: watch::Receiver<Arc<Remote>>,
+    places: [Arc<Semaphore>; 2],
 ) -> Result<Client> {
     stream.set_nodelay(true)?;
-    let handshake = TlsAcceptor::from(remote.tls.clone()).accept(stream);
+    let handshake = TlsAcceptor::from(remote.borrow().tls.clone()).accept(stream);
     let stream =
         tokio::time::timeout(HANDSHAKE_TIMEOUT, handshake).await.context("no TLS handshake in time")??;
     let own =
         stream.get_ref().1.peer_certificates().and_then(<[_]>::first).context("it has no certificate")?;
     let certificate = webpki::EndEntityCert::try_from(own).map_err(|error| anyhow!("{error}"))?;
     let names: Arc<[String]> = certificate.valid_dns_names().map(str::to_owned).collect();
-    if remote.role_of(&names).is_none() {
+    let Some(role) = remote.borrow().role_of(&names) else {
         bail!("neither api.administrators nor api.readers has a DNS name of its certificate, {names:?}");
-    }
-    let _place = places.try_acquire_owned().map_err(|_| anyhow!("{MAX_CLIENTS} clients are connected"))?;
-    Ok(Client { stream, identity: Identity { names, address }, _place })
+    };
+    let place = places[role as usize].clone().try_acquire_owned();
+    let _place = place.map_err(|_| anyhow!("{MAX_CLIENTS} clients of its role are connected"))?;
+    let identity = Identity { names: names.clone(), address };
+    let revoked = async move {
+        // If the daemon is stopping instead, its last answers must still get out.
+        if remote.wait_for(|it| it.role_of(&names).is_none()).await.map(drop).is_err() {
+            std::future::pending().await
+        }
+    };
+    Ok(Client { stream, identity, revoked: revoked.boxed().fuse(), _place })
 }
 
 impl Connected for Client {
@@ -114,6 +127,9 @@ impl AsyncRead for Client {
         context: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
+        if self.revoked.is_terminated() || self.revoked.poll_unpin(context).is_ready() {
+            return Poll::Ready(Err(io::ErrorKind::PermissionDenied.into()));
+        }
         Pin::new(&mut self.stream).poll_read(context, buffer)
     }
 }

@@ -25,7 +25,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail};
 use ldp_proto::v1::LogLevel;
 
-const DEFAULT_STATE_DIR: &str = "/var/lib/ldpd";
+pub const DEFAULT_STATE_DIR: &str = "/var/lib/ldpd";
 
 /// A checked configuration.
 #[derive(Debug)]

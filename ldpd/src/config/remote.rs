@@ -94,7 +94,8 @@ fn certificates(path: &Path) -> anyhow::Result<Vec<CertificateDer<'static>>> {
 
 fn private_key(path: &Path) -> anyhow::Result<PrivateKeyDer<'static>> {
     // The parser's own error may quote a line of the key.
-    PrivateKeyDer::from_pem_slice(read(path)?.as_bytes())
+    let text = super::decode(&super::secret::read_key_file(path)?).unwrap_or_default();
+    PrivateKeyDer::from_pem_slice(text.as_bytes())
         .map_err(|_| anyhow!("{} holds no unencrypted private key in PEM form", path.display()))
 }
 

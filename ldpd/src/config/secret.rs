@@ -23,7 +23,7 @@ impl Secret {
 
     /// The file's one line is the key, without its line ending.
     pub(super) fn read(path: &Path) -> Result<Secret> {
-        let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let bytes = read_key_file(path)?;
         let text = super::decode(&bytes).with_context(|| path.display().to_string())?;
         let key = text.trim_end_matches('\n');
         let checked = if key.contains('\n') {
@@ -37,6 +37,11 @@ impl Secret {
     pub fn bytes(&self) -> &[u8] {
         &self.0
     }
+}
+
+/// The error leaves out the path, which may be the key itself, pasted in the wrong place.
+pub(super) fn read_key_file(path: &Path) -> Result<Vec<u8>> {
+    std::fs::read(path).context("cannot read the file that it names")
 }
 
 impl fmt::Debug for Secret {

@@ -154,7 +154,7 @@ fn errors_name_the_place_and_the_cause() {
         ("[neighbors.r2]", "\"r2\" is not an IPv4 address"),
         (
             "[neighbors.\"192.0.2.2\"]\nmd5-key-file = \"absent\"",
-            "ldpd.toml:4: neighbors.\"192.0.2.2\".md5-key-file: cannot read absent",
+            "ldpd.toml:4: neighbors.\"192.0.2.2\".md5-key-file: cannot read the file that it names: No such",
         ),
     ] {
         let error = load(extra).unwrap_err();

@@ -214,9 +214,10 @@ impl Trail<'_> {
             .map(|it| it.id.lsr_id)
             .find(|id| !config.for_neighbor(*id).advertise.permits(self.prefix));
         match (fec.local_label, denied) {
-            (Some(label), None) => self
-                .report
-                .ok("local-label", format!("ours is {}, which {holders} neighbors hold", in_words(label))),
+            (Some(label), None) => self.report.ok(
+                "local-label",
+                format!("ours is {}, held by {holders} of our neighbors", in_words(label)),
+            ),
             (Some(label), Some(id)) => {
                 let summary =
                     format!("ours is {}, but our advertise list keeps it from {id}", in_words(label));

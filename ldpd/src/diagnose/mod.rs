@@ -66,8 +66,13 @@ impl Service {
     }
 }
 
+/// A reading goes on when its client has gone, and the next must still wait for it.
 async fn inspect(options: &Options, only: Option<IpNet>) -> Result<Inspection, Status> {
-    fwd_programmer::inspect(options, only).await.map_err(|error| Status::internal(error.to_string()))
+    static READING: Mutex<()> = Mutex::const_new(());
+    let (turn, options) = (READING.lock().await, options.clone());
+    let reading = tokio::spawn(async move { (fwd_programmer::inspect(&options, only).await, turn).0 });
+    let read = reading.await.map_err(|error| Status::internal(error.to_string()))?;
+    read.map_err(|error| Status::internal(error.to_string()))
 }
 
 #[tonic::async_trait]
@@ -109,21 +114,19 @@ impl Diagnostics for Service {
 }
 
 fn check_lsps(report: &mut Report, engine: &Engine) {
-    for (name, failure) in engine.lsps().filter_map(|lsp| lsp.name.zip(lsp.failure)) {
+    for (name, failure) in engine.own_lsps().filter_map(|lsp| lsp.name.zip(lsp.failure)) {
         let advice =
             format!("Look at {}, or change the LSP; `ldpctl show lsps {name}` has its route.", failure.at);
         report.fault("lsps", format!("LSP {name:?} is not as defined: {failure}"), advice);
     }
-    for (name, (prefix, why)) in engine.lsps().filter_map(|lsp| lsp.name.zip(lsp.unsteered.first().copied()))
+    for (name, (prefix, why)) in
+        engine.own_lsps().filter_map(|lsp| lsp.name.zip(lsp.unsteered.first().copied()))
     {
         let advice = format!("`ldpctl show lsps {name}` has its next hop, and each such prefix.");
         report.fault("lsps", format!("LSP {name:?} is up, but {prefix} is not steered: {why}"), advice);
     }
     if !engine.config().lsps.is_empty() {
-        report.otherwise_ok(
-            "lsps",
-            format!("none of the {} that start here is refused", engine.config().lsps.len()),
-        );
+        report.otherwise_ok("lsps", "no LSP that starts here is refused");
     }
 }
 
@@ -142,7 +145,7 @@ fn check_status(report: &mut Report, status: &v1::Status) {
         report.warning(
             "configuration",
             config.error,
-            "Correct the file and reload; a restart would fail on it.",
+            "Correct the file and reload; `ldpd --check` says whether a restart would take it.",
         );
     }
     if !config.needs_restart.is_empty() {

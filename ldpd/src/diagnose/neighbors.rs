@@ -1,5 +1,6 @@
 //! Whether neighbors are found and sessions come up: interfaces, hellos and transport addresses.
 
+use std::collections::BTreeSet;
 use std::net::{IpAddr, UdpSocket};
 
 use ldp_engine::view::{InterfaceState, Neighbor, SessionState};
@@ -15,10 +16,10 @@ pub fn check(report: &mut Report, engine: &Engine, refused: impl Iterator<Item =
     for Refused { source, reason, .. } in refused.iter().filter(|it| it.hello) {
         report.warning("hellos", format!("hellos from {source} are refused: {reason}"), remedy(*reason));
     }
+    let targeted = engine.neighbors().flat_map(|it| it.adjacencies).filter(|it| it.interface.is_none());
+    let answering: BTreeSet<IpAddr> = targeted.map(|it| it.source).collect();
     for target in &engine.config().targeted.neighbors {
-        let answers =
-            |it: Neighbor| it.adjacencies.iter().any(|it| it.interface.is_none() && it.source == *target);
-        if !engine.neighbors().any(answers) {
+        if !answering.contains(target) {
             let advice =
                 "Check the routes both ways, and that it accepts targeted hellos from our transport address.";
             report.fault("hellos", format!("the targeted neighbor {target} does not answer"), advice);
@@ -56,7 +57,7 @@ fn check_interfaces(report: &mut Report, engine: &Engine) {
             "Compare them with `ip link`.",
         );
     }
-    report.otherwise_ok("interfaces", format!("all {} hear a neighbor", interfaces.len()));
+    report.otherwise_ok("interfaces", "every LDP interface hears a neighbor");
 }
 
 fn check_transport(report: &mut Report, engine: &Engine, refused: &[Refused]) {
@@ -79,7 +80,7 @@ fn check_transport(report: &mut Report, engine: &Engine, refused: &[Refused]) {
         };
         report.fault("transport", format!("no session with {}: {cause}", neighbor.id), advice);
     }
-    report.otherwise_ok("transport", format!("all {} neighbors have a session", engine.status().operational));
+    report.otherwise_ok("transport", "every neighbor has a session");
 }
 
 /// The cause, and what to do.

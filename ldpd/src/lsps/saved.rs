@@ -68,6 +68,14 @@ impl Saved {
             .try_for_each(|it| it.sync_all())
     }
 
+    /// The file's configuration with these LSPs too.
+    pub fn added_to(&self, mut config: ldp_engine::Config) -> ldp_engine::Config {
+        let clashes;
+        (config.lsps, clashes) = self.beside(&config.lsps);
+        clashes.values().for_each(|clash| tracing::warn!("{clash}; the configuration file wins"));
+        config
+    }
+
     /// All LSPs that start here, and by name those of ours that are left out because they clash with the file's.
     pub fn beside(&self, configured: &Specs) -> (Specs, BTreeMap<String, String>) {
         let steered: BTreeSet<IpNet> =

@@ -1,14 +1,19 @@
 //! The service `ExplicitLsps`.
 
+use ldp_engine::view::LspCursor;
 use ldp_proto::v1::{self, explicit_lsps_server::ExplicitLsps};
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status};
 
 use super::{Saved, convert};
-use crate::api::show::{Listed, listed};
 use crate::config::Lsp;
 use crate::daemon::Daemon;
 use crate::handle::{Answer, Handle};
 use crate::{clock, reload};
+
+/// A listing is made this many LSPs at a time, as its client reads.
+const CHUNK: usize = 64;
 
 pub struct Service(pub Handle);
 
@@ -58,25 +63,48 @@ fn plan(daemon: &Daemon, name: String, edit: impl Edit) -> Result<Saved, Status>
         .map_or(Ok(saved), |clash| Err(Status::failed_precondition(clash)))
 }
 
+async fn list(
+    handle: &Handle,
+    name: String,
+    client: &mpsc::Sender<Result<v1::Lsp, Status>>,
+) -> Result<(), Status> {
+    let mut cursor = Some(LspCursor::default());
+    while let Some(from) = cursor.take() {
+        let name = name.clone();
+        let chunk = handle.call(move |daemon| match name.as_str() {
+            "" => daemon
+                .engine
+                .lsps_after(from)
+                .take(CHUNK)
+                .map(|(lsp, next)| (convert::lsp(daemon, lsp), Some(next)))
+                .collect(),
+            name => Vec::from_iter(daemon.engine.lsp(name).map(|lsp| (convert::lsp(daemon, lsp), None))),
+        });
+        for (lsp, next) in chunk.await? {
+            client.send(Ok(lsp)).await.map_err(|_| Status::cancelled("the client has gone"))?;
+            cursor = next;
+        }
+    }
+    Ok(())
+}
+
 fn unknown() -> Status {
     Status::not_found("no LSP of that name starts here")
 }
 
 #[tonic::async_trait]
 impl ExplicitLsps for Service {
-    type ListLspsStream = Listed<v1::Lsp>;
+    type ListLspsStream = ReceiverStream<Result<v1::Lsp, Status>>;
 
     async fn list_lsps(&self, request: Request<v1::ListLspsRequest>) -> Answer<Self::ListLspsStream> {
         let name = request.into_inner().name;
-        let list = self.0.call(move |daemon| {
-            let lsps: Vec<_> = if name.is_empty() {
-                daemon.engine.lsps().collect()
-            } else {
-                daemon.engine.lsp(&name).into_iter().collect()
-            };
-            lsps.into_iter().map(|lsp| convert::lsp(daemon, lsp)).collect()
+        let (handle, (sender, lsps)) = (self.0.clone(), mpsc::channel(1));
+        tokio::spawn(async move {
+            if let Err(status) = list(&handle, name, &sender).await {
+                let _ = sender.send(Err(status)).await;
+            }
         });
-        list.await.map(listed)
+        Ok(Response::new(ReceiverStream::new(lsps)))
     }
 
     async fn add_lsp(&self, request: Request<v1::LspDefinition>) -> Answer<v1::Lsp> {

@@ -184,7 +184,7 @@ fn add_interfaces(page: &Page, daemon: &Daemon) -> Result<()> {
 }
 
 fn add_lsps(page: &Page, daemon: &Daemon) -> Result<()> {
-    let own: Vec<_> = daemon.engine.lsps().map_while(|lsp| Some(([lsp.name.clone()?], lsp))).collect();
+    let own: Vec<_> = daemon.engine.own_lsps().filter_map(|lsp| Some(([lsp.name.clone()?], lsp))).collect();
     page.add(LSP, ["lsp"], &own)
 }
 

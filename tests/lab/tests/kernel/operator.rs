@@ -98,3 +98,27 @@ fn the_watcher_flushes_a_daemon_that_stays_down_and_never_one_that_came_back() {
     a.start();
     lab.converge();
 }
+
+#[test]
+#[ignore = "needs an MPLS kernel: make test runs it"]
+fn the_watcher_flushes_despite_a_read_only_disk_and_follows_a_moved_store() {
+    let lab = Lab::kernel();
+    let [a, b, c] = lab.chain();
+    let _disk = ldp_lab::SmallDisk::mount(&a);
+    b.configure("fault-tolerance.reconnect-timeout = 8");
+    let _watcher = watch(&c);
+    lab.start_all();
+    let moved = c.file("moved");
+    c.kill();
+    ldp_lab::output_of(Command::new("cp").arg("-a").arg(c.state_dir()).arg(&moved));
+    c.configure(&format!("state-dir = {moved:?}"));
+    c.start();
+
+    a.kill();
+    ldp_lab::output_of(Command::new("mount").args(["-o", "remount,ro"]).arg(a.state_dir()));
+    let _late = watch(&a);
+    wait_until("a's entries go", || a.push_routes().is_empty() && a.label_routes().is_empty());
+    let log = || std::fs::read_to_string(c.file("watcher.log")).unwrap();
+    wait_until("c's watcher follows", || log().contains("the daemon now runs on"));
+    assert!(!log().contains("stayed down"));
+}

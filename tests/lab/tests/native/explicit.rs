@@ -110,6 +110,12 @@ fn a_reload_adds_and_modifies_the_lsps_of_the_file() {
     a.reload("lsp.gold.bandwidth = '2.5M'");
     wait_for_booking(&b, "eth2", 2_500_000);
     assert_eq!(a.wait_for_session(&b).established_count, 1);
+
+    a.ldpctl("lsp add n0 --to 192.0.2.3 --bandwidth 50M");
+    a.reload(&(0..200).map(|number| format!("lsp.n{number}.to = '192.0.2.3'\n")).collect::<String>());
+    wait_until("all are listed", || lsps(&a) == ["ingress up"; 201] && lsps(&b) == ["transit up"; 201]);
+    wait_for_booking(&b, "eth2", 2_500_000);
+    assert!(a.log().contains("the configuration file wins"));
 }
 
 #[test]

@@ -125,3 +125,14 @@ fn clearing_ends_one_session_or_only_its_connection() {
     let (status, output) = b.try_ldpctl("clear neighbor 192.0.2.9");
     assert!(status == 1 && output.contains("192.0.2.9 is not a neighbor"), "{output}");
 }
+
+#[test]
+fn a_reload_that_would_leave_an_interface_without_a_family_is_refused() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, b] = lab.chain();
+    lab.start_all();
+    a.configure("ipv6-transport-address = '2001:db8::1'\ninterface.eth1.address-families = ['ipv6']");
+    a.write_configuration();
+    a.wait_for_ldpctl("reload", 1, &["eth1 has only an address family that needs a restart"]);
+    assert_eq!(a.wait_for_session(&b).established_count, 1);
+}

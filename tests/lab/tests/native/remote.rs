@@ -117,3 +117,19 @@ fn only_methods_that_show_things_are_read_only() {
     }
     assert!(ldp_proto::READ_ONLY_METHODS.contains(&"/ldpd.v1.Ldp/GetStatus"));
 }
+
+#[test]
+fn a_client_whose_name_is_taken_out_is_disconnected() {
+    let Some(lab) = Lab::native() else { return };
+    let Some(([a, _], ours)) = start(&lab) else { return };
+    let (ca, own) = (ours.path("ca.pem"), ours.path("monitor"));
+    let mut command =
+        a.ldpctl_command(&format!("--connect {ADDRESS} --ca {ca} --cert {own}.pem --key {own}.key events"));
+    let mut watcher = a.spawn("events", &mut command);
+    wait_until("it hears events", || {
+        a.ldpctl("reload");
+        std::fs::read_to_string(a.file("events.log")).unwrap().contains("reloaded")
+    });
+    a.reload("api.readers = []");
+    wait_until("it is cut off", || watcher.0.try_wait().unwrap().is_some_and(|status| !status.success()));
+}

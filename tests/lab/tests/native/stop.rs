@@ -90,3 +90,36 @@ fn a_flush_by_root_leaves_every_file_to_the_owner_of_the_state_directory() {
     );
     assert!(owners.lines().count() > 3 && owners.lines().all(|owner| owner == "646:646"), "{owners}");
 }
+
+#[test]
+fn a_daemon_has_come_back_for_the_watcher_only_once_it_has_a_session() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, b] = lab.chain();
+    lab.start_all();
+    [&a, &b].iter().for_each(|router| router.kill());
+    let path = a.state_dir().join("lease");
+    std::fs::write(
+        &path,
+        "run = 1\nallowance_ms = 9\nprogrammed = true\ntable = 646\nprotocol = 193\ndown_since = 7",
+    )
+    .unwrap();
+    let lease = || std::fs::read_to_string(&path).unwrap();
+    a.start();
+    ldp_lab::wait_until("it takes the lease", || !lease().contains("run = 1\n"));
+    assert!(lease().contains("down_since = 7"));
+    b.start();
+    ldp_lab::wait_until("the deadline is lifted", || !lease().contains("down_since"));
+}
+
+#[test]
+fn a_flush_goes_by_the_lease_if_the_configuration_is_faulty() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, _b] = lab.chain();
+    lab.start_all();
+    a.kill();
+    a.configure("discovery.hello-interval = 0");
+    a.write_configuration();
+    assert!(a.run_ldpd(&["--flush"]).unwrap().contains("going by what the daemon left"));
+    std::fs::remove_file(a.state_dir().join("lease")).unwrap();
+    assert!(a.run_ldpd(&["--flush"]).unwrap_err().contains("hello-interval"));
+}
