@@ -4,6 +4,7 @@ mod entries;
 mod packets;
 mod repair;
 mod restart;
+mod steering;
 #[path = "../support/mod.rs"]
 mod support;
 
