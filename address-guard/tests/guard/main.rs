@@ -1,0 +1,6 @@
+//! The guard under virtual time.
+
+mod defence;
+mod probing;
+mod properties;
+mod rig;
