@@ -8,7 +8,7 @@ CARGO := deploy/cargo
 CHECKED := --locked --workspace --profile checked
 BUILD_PACKAGES := gcc libc6-dev
 DRILL_PACKAGES := iproute2 kmod procps python3
-TEST_PACKAGES := bird2 frr iputils-ping nftables openssl prometheus protobuf-compiler \
+TEST_PACKAGES := bird2 frr iputils-arping iputils-ping nftables openssl prometheus protobuf-compiler \
 	protobuf-compiler-grpc python3-grpcio python3-protobuf tcpdump tshark
 DEB_PACKAGES := binutils dpkg-dev python3
 DEB_TEST_PACKAGES := $(DEB_PACKAGES) lintian man-db systemd

@@ -45,6 +45,11 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Labels have not been exchanged on {{ $labels.interface }} of {{ $labels.instance }}"
+      - alert: LdpAddressConflict
+        expr: ldpd_addresses_in_conflict > 0 or ldpd_addresses_given_up > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Another station uses an address of {{ $labels.instance }}; ldpctl show addresses names it"
       - alert: LdpPeerNotAcknowledging
         expr: ldpd_neighbor_backlog_bytes > 1e6
         for: 5m

@@ -81,6 +81,10 @@ pub enum Event {
         up: bool,
         loopback: bool,
         mtu: u32,
+        /// Its hardware address, if it is a kind of Ethernet.
+        ethernet: Option<[u8; 6]>,
+        /// False with the flag `NOARP`.
+        arp: bool,
     },
     LinkRemoved {
         index: u32,

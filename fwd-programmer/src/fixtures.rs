@@ -30,8 +30,16 @@ pub fn hop(interface: u32, label: Option<u32>) -> Hop {
 }
 
 pub fn link(index: u32, carrier: bool) -> Notice {
-    let link =
-        Link { name: "eth".into(), enabled: true, carrier, running: carrier, loopback: false, mtu: 1500 };
+    let link = Link {
+        name: "eth".into(),
+        enabled: true,
+        carrier,
+        running: carrier,
+        loopback: false,
+        mtu: 1500,
+        ethernet: None,
+        arp: true,
+    };
     Notice::Link { index, link: Some(link) }
 }
 

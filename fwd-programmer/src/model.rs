@@ -21,6 +21,8 @@ pub struct Link {
     pub running: bool,
     pub loopback: bool,
     pub mtu: u32,
+    pub ethernet: Option<[u8; 6]>,
+    pub arp: bool,
 }
 
 impl Link {

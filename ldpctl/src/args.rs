@@ -10,7 +10,7 @@ use ipnet::IpNet;
 const EXIT_STATUS: &str = "\
 Exit status:
   0  done
-  1  the daemon refused the request, or the output could not be written
+  1  the daemon refused the request, an address is taken, or the output could not be written
   2  the command line is wrong
   3  the daemon cannot be reached
   4  the daemon did not answer, or did not stop, in time
@@ -110,6 +110,11 @@ pub enum Request {
         #[command(subcommand)]
         change: crate::lsp::Change,
     },
+    /// Probe for, claim or release an IPv4 address (RFC 5227)
+    Address {
+        #[command(subcommand)]
+        action: crate::address::Action,
+    },
     /// End sessions, which then come up again
     Clear {
         #[command(subcommand)]
@@ -153,6 +158,8 @@ pub enum Show {
         /// Only this one
         name: Option<String>,
     },
+    /// The IPv4 addresses that are watched for conflicts, and who else uses them
+    Addresses,
     /// Explicitly routed LSPs that start, pass or end here
     Lsps {
         /// Only the one that starts here and has this name, with every field

@@ -23,6 +23,8 @@ pub enum Error {
     /// The daemon did its work, and found the network at fault.
     #[error("{0}")]
     Failed(String),
+    #[error("the address is not free")]
+    Taken,
     #[error("{0}")]
     Usage(&'static str),
     #[error("cannot write the output: {0}")]
@@ -47,6 +49,7 @@ impl Error {
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
             Error::Unsupported(_) | Error::Refused(..) | Error::Output(_) | Error::Start(_) => 1,
+            Error::Taken => 1,
             Error::Usage(_) => 2,
             Error::Connect(..) | Error::Lost(..) => 3,
             Error::Silent(..) | Error::StillRunning(..) => 4,

@@ -1,5 +1,6 @@
 //! The command-line client of ldpd. It knows the daemon only through its gRPC API.
 
+mod address;
 mod args;
 mod client;
 mod control;
@@ -80,6 +81,7 @@ async fn ask(client: &Client, request: Request, out: &mut Output) -> Result<(), 
         Request::Ping(options) => ping::ping(client, options, out).await,
         Request::Trace(options) => ping::trace(client, options, out).await,
         Request::Lsp { change } => lsp::run(client, change, out).await,
+        Request::Address { action } => address::run(client, action, out).await,
         Request::Clear { what } => control::clear(client, what, out).await,
         Request::Reload { dry_run } => control::reload(client, dry_run, out).await,
         Request::LogLevel { level } => control::log_level(client, level, out).await,

@@ -22,7 +22,7 @@ use crate::log::Throttle;
 use crate::net::{Discovery, Sessions};
 use crate::store::{Contents, Report, Writer};
 use crate::supervisor::Supervisor;
-use crate::{api, clock, kernel, lsps, metrics, ping, reload};
+use crate::{addresses, api, clock, kernel, lsps, metrics, ping, reload};
 
 pub struct Daemon {
     pub engine: Engine,
@@ -32,6 +32,7 @@ pub struct Daemon {
     pub lsps: lsps::Saved,
     pub started: Time,
     pub kernel: Kernel,
+    pub addresses: addresses::Watcher,
     pub events: Events,
     pub server: api::Server,
     pub responder: ping::Responder,
@@ -85,6 +86,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
     let Contents { records, damage } = contents.await?;
     let kernel = Kernel::start(&settings.kernel).await?;
     settings.metrics.map_or(Ok(()), |address| metrics::start(address, handle.clone()))?;
+    let addresses = addresses::Watcher::new(&settings, handle.clone());
     let server = api::Server::start(&settings, &handle)?;
     let responder = ping::Responder::start(&settings.ping, handle);
     let engine = start_engine(&settings, &lsps, records, damage.is_some())?;
@@ -95,6 +97,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
         lsps,
         started,
         kernel,
+        addresses,
         events: Events::default(),
         server,
         responder,
@@ -147,6 +150,7 @@ impl Daemon {
             report = self.store.reports.recv() => self.store_said(report.context("the store's thread ended")?)?,
             () = self.discovery.readable(), if listening => self.discovery.deliver(&mut self.engine),
             input = self.sessions.next(), if listening => self.sessions.deliver(&mut self.engine, input),
+            () = self.addresses.ready(), if listening => self.addresses.advance(),
             Some(call) = self.calls.recv(), if listening => call(self),
             _ = terminate.recv() => drop(self.stop(false)),
             _ = interrupt.recv() => drop(self.stop(false)),
@@ -173,6 +177,7 @@ impl Daemon {
         while let Some(event) = self.engine.poll_event() {
             self.events.engine_said(&event);
         }
+        self.addresses.act(&mut self.events);
         Ok(())
     }
 
@@ -222,9 +227,11 @@ impl Daemon {
 
     fn kernel_said(&mut self, events: Vec<fwd_programmer::Event>) {
         let (now, synced) = (clock::now(), self.kernel.synced);
+        events.iter().for_each(|event| self.addresses.kernel_said(event));
         events.into_iter().for_each(|event| self.kernel.deliver(&mut self.engine, now, event));
         if self.kernel.synced && !synced {
             self.announce_start();
+            self.addresses.start(matches!(self.engine.status().start, Start::Warm));
             self.server.set_serving(true);
             self.supervisor.ready();
         }

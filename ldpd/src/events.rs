@@ -122,7 +122,7 @@ fn limit(kind: EventKind) -> (u32, Duration) {
         HelloAdjacencyUp | HelloAdjacencyDown | PeerUp | PeerDown | StateReleased | Reload => {
             Allowance::ROUTINE
         }
-        EventKind::LspUp | EventKind::LspDown => Allowance::ROUTINE,
+        EventKind::LspUp | EventKind::LspDown | EventKind::AddressClaim => Allowance::ROUTINE,
         _ => Allowance::FAULTS,
     }
 }
@@ -156,9 +156,12 @@ fn write(event: &v1::Event, note: &str) {
     let [kind, neighbor, interface, address, lsp] =
         [&event.kind().name(), &event.neighbor, &event.interface, &event.address, &event.lsp]
             .map(|text| field(text));
+    let (hardware_address, message) = (field(&event.hardware_address), &event.message);
     match (event.warning, event.kind()) {
-        (true, EventKind::Store | EventKind::Reload) => tracing::error!(kind, "{}{note}", event.message),
-        (true, _) => tracing::warn!(kind, neighbor, interface, address, lsp, "{}{note}", event.message),
-        (false, _) => tracing::info!(kind, neighbor, interface, address, lsp, "{}{note}", event.message),
+        (true, EventKind::Store | EventKind::Reload) => tracing::error!(kind, "{message}{note}"),
+        (true, _) => {
+            tracing::warn!(kind, neighbor, interface, address, hardware_address, lsp, "{message}{note}")
+        }
+        (false, _) => tracing::info!(kind, neighbor, interface, address, lsp, "{message}{note}"),
     }
 }

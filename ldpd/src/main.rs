@@ -1,11 +1,13 @@
 //! The daemon: configuration, sockets, and the wiring between the engine, the store and the kernel.
 //! It makes no protocol decisions.
 
+mod addresses;
 mod api;
 mod clock;
 mod config;
 mod daemon;
 mod diagnose;
+mod durable;
 mod events;
 mod flush;
 mod handle;
@@ -16,6 +18,7 @@ mod log;
 mod lsps;
 mod metrics;
 mod net;
+mod netlink;
 mod ping;
 mod reload;
 mod store;

@@ -80,6 +80,7 @@ impl Daemon {
         let config = self.lsps.added_to(new.engine.clone());
         self.engine.reconfigure(now, config);
         rekeyed.into_iter().for_each(|id| self.engine.handle_new_key(now, id));
+        self.addresses.reconfigure(&new);
         self.server.reconfigure(&new);
         self.responder.reconfigure(&new.ping);
         if new.log_level != self.settings.log_level {

@@ -70,7 +70,8 @@ impl Journal {
             None => Event::LinkRemoved { index },
             Some(link) => {
                 let name = link.name.to_string_lossy().into_owned();
-                Event::Link { index, name, up: link.is_up(), loopback: link.loopback, mtu: link.mtu }
+                let Link { loopback, mtu, ethernet, arp, .. } = *link;
+                Event::Link { index, name, up: link.is_up(), loopback, mtu, ethernet, arp }
             }
         };
         self.links.note(index, event(old), event(new));

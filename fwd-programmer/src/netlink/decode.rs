@@ -8,7 +8,7 @@ use std::os::unix::ffi::OsStrExt;
 use ipnet::IpNet;
 use netlink_packet_route::AddressFamily;
 use netlink_packet_route::address::{AddressHeader, AddressHeaderFlags};
-use netlink_packet_route::link::{LinkFlags, LinkHeader};
+use netlink_packet_route::link::{LinkFlags, LinkHeader, LinkLayerType};
 use smallvec::smallvec;
 
 use super::abi::*;
@@ -69,6 +69,10 @@ fn link(body: &[u8], present: bool) -> Option<Notice> {
         running: header.flags.contains(LinkFlags::Running),
         loopback: header.flags.contains(LinkFlags::Loopback),
         mtu: u32_at(find(rest, libc::IFLA_MTU)?, 0)?,
+        ethernet: find(rest, libc::IFLA_ADDRESS)
+            .filter(|_| header.link_layer_type == LinkLayerType::Ether)
+            .and_then(|address| address.try_into().ok()),
+        arp: !header.flags.contains(LinkFlags::Noarp),
     };
     Some(Notice::Link { index: header.index, link: present.then_some(link) })
 }

@@ -1,6 +1,7 @@
 //! `ldpctl show`. A listing is read whole before any of it is printed, so a slow pager never holds up the
 //! daemon and a failure never leaves half a document.
 
+mod addresses;
 mod bindings;
 mod forwarding;
 mod interfaces;
@@ -36,6 +37,7 @@ pub async fn run(client: &Client, what: Show, out: &mut Output) -> Result<(), Er
         Show::Interfaces { name } => {
             out.list(&interfaces::fetch(client, text(name)).await?, interfaces::print)
         }
+        Show::Addresses => out.list(&addresses::fetch(client).await?, addresses::print),
         Show::Lsps { name } => {
             let print = if name.is_some() { lsps::print_detail } else { lsps::print };
             out.list(&lsps::fetch(client, text(name)).await?, print)

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use ldp_proto::v1::addresses_server::AddressesServer;
 use ldp_proto::v1::control_server::ControlServer;
 use ldp_proto::v1::diagnostics_server::DiagnosticsServer;
 use ldp_proto::v1::explicit_lsps_server::ExplicitLspsServer;
@@ -27,7 +28,7 @@ use tonic_health::server::HealthReporter;
 
 use crate::config::{Remote, Settings};
 use crate::handle::Handle;
-use crate::{diagnose, lsps, ping};
+use crate::{addresses, diagnose, lsps, ping};
 
 /// So that one connection cannot hold memory without bound.
 const MAX_STREAMS: u32 = 64;
@@ -96,6 +97,7 @@ fn routes(handle: &Handle, serving: watch::Receiver<bool>) -> Result<Routes> {
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
     Ok(Routes::new(LdpServer::new(show::Service(handle.clone())))
+        .add_service(AddressesServer::new(addresses::Service(handle.clone())))
         .add_service(ControlServer::new(control::Service(handle.clone())))
         .add_service(DiagnosticsServer::new(diagnose::Service::new(handle.clone())))
         .add_service(LspPingServer::new(ping::Service::new(handle.clone())))

@@ -24,6 +24,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     labels(&file, &mut engine);
     limits(&file, &mut engine);
     let kernel = kernel(&file, &engine)?;
+    let addresses = file.address_conflicts.settings()?;
     engine.forwarding = kernel.program;
     engine.lsps = lsp::specs(&file.lsp)?;
     let ping = ping(&file)?;
@@ -49,6 +50,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     Ok(Settings {
         engine,
         kernel,
+        addresses,
         state_dir,
         socket,
         remote,

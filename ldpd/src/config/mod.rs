@@ -1,5 +1,6 @@
 //! The configuration file: reading it, and saying exactly what is wrong with it.
 
+mod addresses;
 mod build;
 mod fault;
 mod hints;
@@ -32,6 +33,7 @@ pub const DEFAULT_STATE_DIR: &str = "/var/lib/ldpd";
 pub struct Settings {
     pub engine: ldp_engine::Config,
     pub kernel: fwd_programmer::Options,
+    pub addresses: crate::addresses::Settings,
     pub state_dir: PathBuf,
     pub socket: PathBuf,
     /// gRPC over TCP.

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
+use super::addresses::AddressConflicts;
 use super::values::{Endpoint, LabelRange, Network, Pattern, Ranged, Rate, Rules, Seconds, Unicast};
 use super::{Lsp, Secret};
 
@@ -39,6 +40,8 @@ pub struct File {
     pub forwarding: Forwarding,
     #[serde(default)]
     pub limits: Limits,
+    #[serde(default)]
+    pub address_conflicts: AddressConflicts,
     #[serde(default)]
     pub log: Log,
     #[serde(default)]

@@ -29,6 +29,29 @@ fn two_keys_are_a_complete_configuration() {
 }
 
 #[test]
+fn addresses_are_watched_and_kept_unless_the_file_says_otherwise() {
+    use address_guard::{Response, Timing};
+    let section = |keys: &str| load(&format!("[address-conflicts]\n{keys}")).map(|it| it.addresses);
+    let default = load("").unwrap().addresses;
+    assert!(default.watch && !default.guard.broadcast_replies && default.guard.timing == Timing::RFC_5227);
+    assert_eq!([default.response, default.claim_response], [Response::AlwaysDefend; 2]);
+    let set = section("response = 'defend-once'\ntiming = 'draft'").unwrap();
+    assert_eq!((set.claim_response, set.guard.timing), (Response::DefendOnce, Timing::DRAFT));
+    assert_eq!(section("timing = 'rfc5227'").unwrap(), default);
+    for (keys, complaint) in [
+        (
+            "response = 'giveup'",
+            "ldpd.toml:4: address-conflicts.response: \"giveup\" is not known; did you mean",
+        ),
+        ("exempt = ['2001:db8::1']", "ldpd.toml:4: address-conflicts.exempt: 2001:db8::1/128 is IPv6"),
+        ("exmpt = []", "unknown key; did you mean `exempt`?"),
+    ] {
+        let error = section(keys).unwrap_err();
+        assert!(error.contains(complaint), "{error}");
+    }
+}
+
+#[test]
 fn a_neighbor_inherits_what_it_does_not_set() {
     let settings = load(
         r#"

@@ -1,5 +1,6 @@
 //! The service `Diagnostics`. It gathers facts from the engine and the kernel; the other files judge them.
 
+mod addresses;
 mod agreement;
 mod explain;
 mod host;
@@ -102,6 +103,7 @@ impl Diagnostics for Service {
                 &kernel,
                 &sysctls,
             );
+            addresses::check(&mut report, &daemon.addresses.list());
             neighbors::check(&mut report, engine, daemon.events.recently_refused());
             check_lsps(&mut report, engine);
             check_status(&mut report, &convert::status(daemon));

@@ -1,8 +1,8 @@
 //! The LSPs that were made through the API. An operator created them, so unlike the store they are synced to the disk.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
@@ -11,6 +11,7 @@ use ldp_engine::LspSpec;
 use serde::{Deserialize, Serialize};
 
 use crate::config::{self, Fault, Lsp};
+use crate::durable;
 
 const NAME: &str = "lsps.toml";
 const HEADER: &str = "# Written by ldpd. Change it with `ldpctl lsp`, or while the daemon is stopped.\n\n";
@@ -51,21 +52,10 @@ impl Saved {
         Ok(Saved { path: self.path.clone(), specs: config::lsp_specs(&definitions)?, definitions })
     }
 
-    /// Whole or not at all, and proof against a power cut. It blocks.
+    /// It blocks.
     pub fn write(&self) -> io::Result<()> {
         let text = toml::to_string(&Contents { lsp: self.definitions.clone() }).map_err(io::Error::other)?;
-        let unfinished = self.path.with_extension("new");
-        let mut file = File::create(&unfinished)?;
-        file.write_all([HEADER, &text].concat().as_bytes())?;
-        file.sync_all()?;
-        fs::rename(&unfinished, &self.path)?;
-        // The state directory itself may be new.
-        self.path
-            .ancestors()
-            .skip(1)
-            .take(2)
-            .filter_map(|it| File::open(it).ok())
-            .try_for_each(|it| it.sync_all())
+        durable::write(&self.path, &[HEADER, &text].concat())
     }
 
     /// The file's configuration with these LSPs too.

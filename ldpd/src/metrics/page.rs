@@ -2,7 +2,9 @@
 
 use ldp_engine::view::{Lsp, LspState};
 use ldp_proto::Named;
-use ldp_proto::v1::{Interface, InterfaceState, Neighbor, SessionState, Status};
+use ldp_proto::v1::{
+    AddressState, ConflictResponse, GuardedAddress, Interface, InterfaceState, Neighbor, SessionState, Status,
+};
 use prometheus::{CounterVec, GaugeVec, Opts, Registry, Result, TextEncoder};
 
 use crate::api::convert;
@@ -94,6 +96,25 @@ const INTERFACE: &[Metric<Interface>] = &[
     ("interface_booked_bytes_per_second", "What LSPs have booked on it.", |it| it.booked_bps as f64 / 8.0),
 ];
 
+fn count(addresses: &[GuardedAddress], test: fn(&GuardedAddress) -> bool) -> f64 {
+    addresses.iter().filter(|it| test(it)).count() as f64
+}
+
+const ADDRESSES: &[Metric<Vec<GuardedAddress>>] = &[
+    ("addresses_watched", "IPv4 addresses that are watched for conflicts.", |all| {
+        count(all, |it| it.response() != ConflictResponse::Unspecified)
+    }),
+    ("addresses_unwatched", "Addresses that are not, for want of a packet socket.", |all| {
+        count(all, |it| it.state() == AddressState::Unwatched)
+    }),
+    ("addresses_in_conflict", "Addresses that another station used in the last ten minutes.", |all| {
+        count(all, |it| it.conflict.as_ref().is_some_and(|conflict| conflict.recent))
+    }),
+    ("addresses_given_up", "Addresses that were removed after a conflict, and are not back.", |all| {
+        count(all, |it| it.state() == AddressState::GivenUp)
+    }),
+];
+
 const LSP: &[Metric<Lsp>] = &[
     ("lsp_up", "An explicitly routed LSP that starts here carries packets.", |it| {
         flag(matches!(it.state, LspState::Up | LspState::Modifying))
@@ -141,7 +162,7 @@ impl Page {
 
 pub fn render(daemon: &Daemon) -> Result<String> {
     let page = Page::default();
-    for add in [add_router, add_neighbors, add_interfaces, add_lsps, add_pings] {
+    for add in [add_router, add_neighbors, add_interfaces, add_addresses, add_lsps, add_pings] {
         add(&page, daemon)?;
     }
     TextEncoder::new().encode_to_string(&page.0.gather())
@@ -181,6 +202,16 @@ fn add_interfaces(page: &Page, daemon: &Daemon) -> Result<()> {
         .map(|it| ([it.name.clone()], convert::interface(it)))
         .collect();
     page.add(INTERFACE, ["interface"], &interfaces)
+}
+
+fn add_addresses(page: &Page, daemon: &Daemon) -> Result<()> {
+    let watcher = &daemon.addresses;
+    page.add(ADDRESSES, [], &[([], watcher.list())])?;
+    let total = |name, help, count: u64| page.add_values(name, help, [], &[([], count as f64)]);
+    total("arp_received_total", "ARP packets that passed the socket filter.", watcher.packets_received())?;
+    total("arp_conflicts_total", "ARP packets that conflicted with ours.", watcher.conflicting_packets())?;
+    let sent: Vec<_> = watcher.packets_sent().map(|(kind, count)| ([kind.into()], count as f64)).collect();
+    page.add_values("arp_sent_total", "ARP packets that the daemon sent.", ["kind"], &sent)
 }
 
 fn add_lsps(page: &Page, daemon: &Daemon) -> Result<()> {

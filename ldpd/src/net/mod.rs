@@ -4,6 +4,7 @@ mod connection;
 mod discovery;
 mod listener;
 mod options;
+pub mod packet;
 mod sessions;
 
 pub use discovery::Discovery;

@@ -7,10 +7,7 @@ use std::net::IpAddr;
 use ipnet::IpNet;
 use ldp_engine::view::{FecView, NextHopView};
 use ldp_wire::Label;
-use netlink_packet_core::{
-    Emitable, NLM_F_ACK, NLM_F_CREATE, NLM_F_REQUEST, NetlinkHeader, NetlinkMessage, NlaBuffer, NlasIterator,
-    Parseable,
-};
+use netlink_packet_core::{Emitable, NLM_F_ACK, NLM_F_CREATE, NlaBuffer, NlasIterator, Parseable};
 use netlink_packet_route::link::{LinkFlags, LinkHeader, LinkMessage};
 use netlink_packet_route::neighbour::{NeighbourAttribute, NeighbourFlags, NeighbourMessage};
 use netlink_packet_route::route::{
@@ -18,10 +15,9 @@ use netlink_packet_route::route::{
     RouteMplsIpTunnel, RouteNextHopFlags, RouteVia,
 };
 use netlink_packet_route::{AddressFamily, RouteNetlinkMessage};
-use netlink_sys::Socket;
-use netlink_sys::protocols::NETLINK_ROUTE;
 
-const MESSAGE_HEADER: usize = 16;
+use crate::netlink::Netlink;
+
 const LINK_HEADER: usize = 16;
 
 /// A live next hop of a route.
@@ -50,30 +46,11 @@ impl Link {
     }
 }
 
-pub struct Kernel(Socket);
+pub struct Kernel(Netlink);
 
 impl Kernel {
     pub fn open() -> io::Result<Kernel> {
-        Socket::new(NETLINK_ROUTE).map(Kernel)
-    }
-
-    /// The body of the answer. The kernel has written it by the time that `send` returns.
-    fn ask(&self, question: RouteNetlinkMessage, flags: u16) -> io::Result<Vec<u8>> {
-        let mut message = NetlinkMessage::new(NetlinkHeader::default(), question.into());
-        message.header.flags = NLM_F_REQUEST | flags;
-        message.finalize();
-        let mut bytes = vec![0; message.buffer_len()];
-        message.serialize(&mut bytes);
-        self.0.send(&bytes, 0)?;
-        let mut answer = Vec::with_capacity(32 << 10);
-        self.0.recv(&mut answer, libc::MSG_DONTWAIT)?;
-        let (header, body) =
-            answer.split_first_chunk::<MESSAGE_HEADER>().ok_or(io::ErrorKind::InvalidData)?;
-        let is_error = i32::from(u16::from_ne_bytes([header[4], header[5]])) == libc::NLMSG_ERROR;
-        match body.first_chunk().map(|code| i32::from_ne_bytes(*code)) {
-            Some(code) if is_error && code != 0 => Err(io::Error::from_raw_os_error(code.saturating_neg())),
-            _ => Ok(body.to_vec()),
-        }
+        Netlink::open().map(Kernel)
     }
 
     fn lookup(
@@ -88,7 +65,7 @@ impl Kernel {
         (route.header.address_family, route.header.destination_prefix_length) = (family, bits);
         route.header.flags = RouteFlags::FibMatch;
         route.attributes.push(RouteAttribute::Destination(target));
-        match self.ask(RouteNetlinkMessage::GetRoute(route), 0) {
+        match self.0.ask(RouteNetlinkMessage::GetRoute(route), 0) {
             Err(error) if error.raw_os_error().is_some_and(|code| NO_ROUTE.contains(&code)) => Ok(None),
             answer => RouteMessage::parse(&answer?[..]).map(Some).map_err(io::Error::other),
         }
@@ -109,7 +86,7 @@ impl Kernel {
     pub fn link(&self, index: u32) -> io::Result<Link> {
         let mut question = LinkMessage::default();
         question.header.index = index;
-        let answer = self.ask(RouteNetlinkMessage::GetLink(question), 0)?;
+        let answer = self.0.ask(RouteNetlinkMessage::GetLink(question), 0)?;
         let flags = LinkHeader::parse(&answer).map_err(io::Error::other)?.flags;
         let mut link = Link {
             resolves: !flags.intersects(LinkFlags::Noarp | LinkFlags::Pointopoint),
@@ -134,7 +111,7 @@ impl Kernel {
         let mut question = NeighbourMessage::default();
         (question.header.family, question.header.ifindex) = (family(address), interface);
         question.attributes.push(NeighbourAttribute::Destination(address.into()));
-        let attributes = match self.ask(RouteNetlinkMessage::GetNeighbour(question.clone()), 0) {
+        let attributes = match self.0.ask(RouteNetlinkMessage::GetNeighbour(question.clone()), 0) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
             answer => NeighbourMessage::parse(&answer?[..]).map_err(io::Error::other)?.attributes,
         };
@@ -144,7 +121,7 @@ impl Kernel {
             }
         }
         question.header.flags = NeighbourFlags::Use;
-        self.ask(RouteNetlinkMessage::NewNeighbour(question), NLM_F_CREATE | NLM_F_ACK).map(|_| None)
+        self.0.ask(RouteNetlinkMessage::NewNeighbour(question), NLM_F_CREATE | NLM_F_ACK).map(|_| None)
     }
 }
 

@@ -6,12 +6,13 @@ use std::os::fd::AsRawFd;
 use std::sync::OnceLock;
 
 use lsp_ping::Datagram;
-use nix::sys::socket::{LinkAddr, MsgFlags, SockaddrLike, bind, recvfrom, sendto};
+use nix::sys::socket::{LinkAddr, MsgFlags, bind, recvfrom, sendto};
 use socket2::{Domain, Protocol, Socket, Type};
 use tokio::io::Interest;
 use tokio::io::unix::AsyncFd;
 
 use super::filter;
+use crate::net::packet::{link_address, register};
 
 const PACKET_IGNORE_OUTGOING: i32 = 23;
 
@@ -100,28 +101,4 @@ pub fn send_routed(datagram: &Datagram) -> io::Result<()> {
         Some(Protocol::from(libc::IPPROTO_RAW)),
     )?;
     socket.send_to(&datagram.encode(&[]).ok_or(io::ErrorKind::InvalidInput)?, &to.into()).map(drop)
-}
-
-#[allow(unsafe_code)]
-fn register(socket: Socket) -> io::Result<AsyncFd<Socket>> {
-    // SAFETY: `Socket` owns one descriptor, never changes it, and closes it only when dropped.
-    Ok(unsafe { AsyncFd::register_with_interest(socket, Interest::READABLE) }?)
-}
-
-#[allow(unsafe_code)]
-fn link_address(protocol: u16, interface: u32, neighbor: &[u8]) -> io::Result<LinkAddr> {
-    let mut sll_addr = [0; 8];
-    sll_addr.get_mut(..neighbor.len()).ok_or(io::ErrorKind::Unsupported)?.copy_from_slice(neighbor);
-    let address = libc::sockaddr_ll {
-        sll_family: libc::AF_PACKET as u16,
-        sll_protocol: protocol.to_be(),
-        sll_ifindex: interface.cast_signed(),
-        sll_hatype: 0,
-        sll_pkttype: 0,
-        sll_halen: neighbor.len() as u8,
-        sll_addr,
-    };
-    // SAFETY: the pointer is to a whole `sockaddr_ll`, which the call copies.
-    let address = unsafe { LinkAddr::from_raw((&raw const address).cast(), Some(LinkAddr::size())) };
-    Ok(address.ok_or(io::ErrorKind::InvalidInput)?)
 }

@@ -16,6 +16,7 @@
 //! Helpers panic when something goes wrong, and a lab that is dropped by a panic prints its daemons' logs.
 
 mod api;
+mod arp;
 mod binaries;
 mod capture;
 mod churn;
@@ -39,6 +40,7 @@ mod stream;
 mod tap;
 mod wait;
 
+pub use arp::ArpStation;
 pub use binaries::bin_dir;
 pub use capture::{Capture, Dissected};
 pub use frr::Frr;

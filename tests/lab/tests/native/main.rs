@@ -1,6 +1,7 @@
 //! Real daemons with `mode = "none"`, which run on any kernel.
 
 mod acknowledgement;
+mod addresses;
 mod beside_frr;
 mod crowd;
 mod diagnose;
