@@ -21,6 +21,9 @@ async fn links_come_change_and_go() {
     client.until(|c| !c.links[&10].1).await;
     ip("link set east down; link set east name x.1 mtu 1400");
     client.until(|c| c.links[&10] == ("x.1".into(), false, 1400)).await;
+    ip("link set x.1 address 02:00:00:00:00:07 arp off");
+    client.until(|c| c.hardware[&10] == (Some([2, 0, 0, 0, 0, 7]), false)).await;
+    assert_eq!(client.hardware[&1].0, None);
     ip("link del x.1");
     client.until(|c| c.links.len() == 1 && c.addresses.iter().all(|(link, _)| *link == 1)).await;
 }

@@ -111,6 +111,8 @@ pub struct Client {
     pub events: Receiver<Vec<Event>>,
     /// Name, up and MTU.
     pub links: BTreeMap<u32, (String, bool, u32)>,
+    /// The hardware address, and whether ARP is on.
+    pub hardware: BTreeMap<u32, (Option<[u8; 6]>, bool)>,
     pub addresses: BTreeSet<(u32, IpAddr)>,
     pub routes: BTreeMap<IpNet, Route>,
     pub foreign: BTreeSet<u32>,
@@ -140,6 +142,7 @@ impl Client {
             programmer,
             events,
             links: BTreeMap::new(),
+            hardware: BTreeMap::new(),
             addresses: BTreeSet::new(),
             routes: BTreeMap::new(),
             foreign: BTreeSet::new(),
@@ -168,8 +171,9 @@ impl Client {
 
     fn take(&mut self, event: Event) {
         let changed = match event.clone() {
-            Event::Link { index, name, up, mtu, .. } => {
-                self.links.insert(index, (name.clone(), up, mtu)) != Some((name, up, mtu))
+            Event::Link { index, name, up, mtu, ethernet, arp, .. } => {
+                let hardware = self.hardware.insert(index, (ethernet, arp)) != Some((ethernet, arp));
+                self.links.insert(index, (name.clone(), up, mtu)) != Some((name, up, mtu)) || hardware
             }
             Event::LinkRemoved { index } => self.links.remove(&index).is_some(),
             Event::Address { interface, address, present: true } => {
