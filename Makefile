@@ -8,7 +8,7 @@ CARGO := deploy/cargo
 CHECKED := --locked --workspace --profile checked
 BUILD_PACKAGES := gcc libc6-dev
 DRILL_PACKAGES := iproute2 kmod procps python3
-TEST_PACKAGES := bird2 frr iputils-arping iputils-ping nftables openssl prometheus protobuf-compiler \
+TEST_PACKAGES := bird2 frr iperf3 iputils-arping iputils-ping nftables openssl prometheus protobuf-compiler \
 	protobuf-compiler-grpc python3-grpcio python3-protobuf tcpdump tshark
 DEB_PACKAGES := binutils dpkg-dev python3
 DEB_TEST_PACKAGES := $(DEB_PACKAGES) lintian man-db systemd
@@ -33,8 +33,8 @@ drill:
 # For example: make bench ARGS='--runs 1'
 bench: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/release
 bench: test-build build
-	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn idle
-	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel
+	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn idle capacity
+	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel netem
 
 test: test-packages lint test-native test-kernel test-deb
 	@echo "All lints and tests passed."

@@ -105,6 +105,8 @@ pub enum Request {
     Ping(crate::ping::Ping),
     /// Find where the LSP of a prefix goes, or breaks: ask each router on it in turn
     Trace(crate::ping::Trace),
+    /// Measure what one transfer gets along the LSP to another ldpd, by filling it (RFC 3148)
+    Capacity(crate::capacity::Options),
     /// Add, change or remove an explicitly routed LSP
     Lsp {
         #[command(subcommand)]

@@ -88,6 +88,14 @@ impl Client {
         Ok(all)
     }
 
+    /// The next report of a test, whose stream must not end before its last report is read.
+    pub async fn next<T>(&self, reports: &mut Streaming<T>, patience: Duration) -> Result<T, Error> {
+        let next = tokio::time::timeout(patience, reports.message()).await;
+        let next = next.map_err(|_| Error::Silent(self.place.name(), patience))?;
+        let report = next.map_err(|status| self.failure(&status))?;
+        report.ok_or_else(|| Error::Lost(self.place.name(), "the test has no summary".into()))
+    }
+
     pub async fn wait<T>(&self, answer: impl Future<Output = Result<T, tonic::Status>>) -> Result<T, Error> {
         match tokio::time::timeout(self.timeout, answer).await {
             Ok(answer) => answer.map_err(|status| self.failure(&status)),

@@ -1,6 +1,7 @@
 //! What can go wrong, in words that say what to do about it.
 
 use std::io::{self, ErrorKind};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -29,6 +30,8 @@ pub enum Error {
     Usage(&'static str),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+    #[error("cannot write {}: {}", .0.display(), .1)]
+    File(PathBuf, io::Error),
     #[error("cannot start: {0}")]
     Start(io::Error),
 }
@@ -48,7 +51,11 @@ impl Error {
     /// As listed in `--help`.
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
-            Error::Unsupported(_) | Error::Refused(..) | Error::Output(_) | Error::Start(_) => 1,
+            Error::Unsupported(_)
+            | Error::Refused(..)
+            | Error::Output(_)
+            | Error::File(..)
+            | Error::Start(_) => 1,
             Error::Taken => 1,
             Error::Usage(_) => 2,
             Error::Connect(..) | Error::Lost(..) => 3,

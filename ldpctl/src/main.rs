@@ -2,6 +2,7 @@
 
 mod address;
 mod args;
+mod capacity;
 mod client;
 mod control;
 mod diagnose;
@@ -80,6 +81,7 @@ async fn ask(client: &Client, request: Request, out: &mut Output) -> Result<(), 
         Request::Doctor => diagnose::doctor(client, out).await,
         Request::Ping(options) => ping::ping(client, options, out).await,
         Request::Trace(options) => ping::trace(client, options, out).await,
+        Request::Capacity(options) => capacity::run(client, options, out).await,
         Request::Lsp { change } => lsp::run(client, change, out).await,
         Request::Address { action } => address::run(client, action, out).await,
         Request::Clear { what } => control::clear(client, what, out).await,

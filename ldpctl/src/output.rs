@@ -17,6 +17,10 @@ impl Output {
         Output { out: BufWriter::new(io::stdout().lock()), json }
     }
 
+    pub fn is_json(&self) -> bool {
+        self.json
+    }
+
     pub fn object<T: Serialize>(
         &mut self,
         value: &T,

@@ -15,6 +15,7 @@ use tonic::Streaming;
 use crate::client::Client;
 use crate::error::Error;
 use crate::output::Output;
+use crate::words::labels;
 use crate::{args, words};
 
 #[derive(clap::Args)]
@@ -111,11 +112,7 @@ async fn follow(
 ) -> Result<PingSummary, Error> {
     let (patience, mut paths) = (client.timeout.saturating_add(quiet), 0);
     loop {
-        let next = tokio::time::timeout(patience, reports.message()).await;
-        let next = next.map_err(|_| Error::Silent(client.place.name(), patience))?;
-        let report = next.map_err(|status| client.failure(&status))?;
-        let report =
-            report.ok_or_else(|| Error::Lost(client.place.name(), "the test has no summary".into()))?;
+        let report = client.next(&mut reports, patience).await?;
         if let Some(path) = &report.path {
             paths += 1;
             out.line(&report, &path_line(path))?;
@@ -128,10 +125,6 @@ async fn follow(
             return Ok(summary.clone());
         }
     }
-}
-
-fn labels(stack: &[u32]) -> String {
-    stack.iter().map(|label| words::label(Some(*label))).collect::<Vec<_>>().join("/")
 }
 
 fn path_line(path: &PingPath) -> String {

@@ -30,6 +30,11 @@ pub fn label(label: Option<u32>) -> String {
     }
 }
 
+/// A stack, outermost first.
+pub fn labels(stack: &[u32]) -> String {
+    stack.iter().map(|each| label(Some(*each))).collect::<Vec<_>>().join("/")
+}
+
 /// The two largest units.
 pub fn duration(milliseconds: u64) -> String {
     let seconds = milliseconds / 1000;

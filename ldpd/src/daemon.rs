@@ -22,7 +22,7 @@ use crate::log::Throttle;
 use crate::net::{Discovery, Sessions};
 use crate::store::{Contents, Report, Writer};
 use crate::supervisor::Supervisor;
-use crate::{addresses, api, clock, kernel, lsps, metrics, ping, reload};
+use crate::{addresses, api, capacity, clock, kernel, lsps, metrics, ping, reload};
 
 pub struct Daemon {
     pub engine: Engine,
@@ -36,6 +36,7 @@ pub struct Daemon {
     pub events: Events,
     pub server: api::Server,
     pub responder: ping::Responder,
+    pub capacity: capacity::State,
     /// Why the store was set aside at start, if it was.
     pub damage: Option<String>,
     /// The outcome of the last attempt to commit.
@@ -89,6 +90,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
     let addresses = addresses::Watcher::new(&settings, handle.clone());
     let server = api::Server::start(&settings, &handle)?;
     let responder = ping::Responder::start(&settings.ping, handle);
+    let capacity = capacity::State::start(&settings.capacity);
     let engine = start_engine(&settings, &lsps, records, damage.is_some())?;
     Ok(Daemon {
         engine,
@@ -101,6 +103,7 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
         events: Events::default(),
         server,
         responder,
+        capacity,
         damage,
         store_report: None,
         store,

@@ -3,6 +3,7 @@
 
 mod addresses;
 mod api;
+mod capacity;
 mod clock;
 mod config;
 mod daemon;

@@ -83,6 +83,7 @@ impl Daemon {
         self.addresses.reconfigure(&new);
         self.server.reconfigure(&new);
         self.responder.reconfigure(&new.ping);
+        self.capacity.responder.reconfigure(&new.capacity);
         if new.log_level != self.settings.log_level {
             log::set_level(new.log_level);
         }

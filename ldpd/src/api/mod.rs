@@ -14,6 +14,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use ldp_proto::v1::addresses_server::AddressesServer;
+use ldp_proto::v1::capacity_server::CapacityServer;
 use ldp_proto::v1::control_server::ControlServer;
 use ldp_proto::v1::diagnostics_server::DiagnosticsServer;
 use ldp_proto::v1::explicit_lsps_server::ExplicitLspsServer;
@@ -28,7 +29,7 @@ use tonic_health::server::HealthReporter;
 
 use crate::config::{Remote, Settings};
 use crate::handle::Handle;
-use crate::{addresses, diagnose, lsps, ping};
+use crate::{addresses, capacity, diagnose, lsps, ping};
 
 /// So that one connection cannot hold memory without bound.
 const MAX_STREAMS: u32 = 64;
@@ -101,6 +102,7 @@ fn routes(handle: &Handle, serving: watch::Receiver<bool>) -> Result<Routes> {
         .add_service(ControlServer::new(control::Service(handle.clone())))
         .add_service(DiagnosticsServer::new(diagnose::Service::new(handle.clone())))
         .add_service(LspPingServer::new(ping::Service::new(handle.clone())))
+        .add_service(CapacityServer::new(capacity::Service::new(handle.clone())))
         .add_service(ExplicitLspsServer::new(lsps::Service(handle.clone())))
         .add_service(health)
         .add_service(reflection().build_v1()?)

@@ -1,6 +1,7 @@
-//! The text fields of requests.
+//! The fields of requests.
 
 use std::net::Ipv4Addr;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use ipnet::IpNet;
@@ -23,4 +24,17 @@ pub fn prefix(text: &str) -> Result<IpNet, Status> {
 
 pub fn neighbor_filter(text: &str) -> Result<Option<Ipv4Addr>, Status> {
     optional(text, "a router ID such as 192.0.2.1")
+}
+
+/// Zero stands for the default.
+pub fn within(what: &str, value: u32, range: RangeInclusive<u32>, default: u32) -> Result<u32, Status> {
+    match value {
+        0 => Ok(default),
+        _ if range.contains(&value) => Ok(value),
+        _ => Err(Status::invalid_argument(format!(
+            "{what} must be from {} to {}, not {value}",
+            range.start(),
+            range.end()
+        ))),
+    }
 }

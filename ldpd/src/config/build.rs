@@ -28,6 +28,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     engine.forwarding = kernel.program;
     engine.lsps = lsp::specs(&file.lsp)?;
     let ping = ping(&file)?;
+    let capacity = capacity(&file)?;
 
     let (common, default_key) =
         neighbor(common_keys(&mut file), &NeighborConfig::default(), None, base).at(&["session"])?;
@@ -56,6 +57,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
         remote,
         metrics,
         ping,
+        capacity,
         log_format,
         log_level,
         default_key,
@@ -70,6 +72,19 @@ fn ping(file: &File) -> Result<crate::ping::Settings> {
     require(allow.as_ref().is_none_or(|all| !all.is_empty()), advice).at(&["ping", "allow"])?;
     let (responder, rate) = (keys.responder.unwrap_or(true), keys.rate.map_or(100, |rate| rate.0));
     Ok(crate::ping::Settings { responder, rate, allow })
+}
+
+fn capacity(file: &File) -> Result<crate::capacity::Settings> {
+    let keys = &file.capacity;
+    let port = keys.port.map_or(bulk_capacity::PORT, Ranged::u16);
+    require(port != ldp_wire::PORT, "that is LDP's own port; leave the key out, or choose another")
+        .at(&["capacity", "port"])?;
+    let policy = bulk_capacity::Policy {
+        allow: keys.allow.iter().map(|network| network.0).collect(),
+        max_seconds: keys.max_seconds.map_or(60, Ranged::u16),
+        max_transfers: keys.max_transfers.map_or(1, Ranged::usize),
+    };
+    Ok(crate::capacity::Settings { port, policy })
 }
 
 fn log_level(level: Level) -> LogLevel {

@@ -40,6 +40,7 @@ pub struct Settings {
     pub remote: Option<Arc<Remote>>,
     pub metrics: Option<SocketAddr>,
     pub ping: crate::ping::Settings,
+    pub capacity: crate::capacity::Settings,
     pub log_format: LogFormat,
     pub log_level: LogLevel,
     default_key: Option<Secret>,

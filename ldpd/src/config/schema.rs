@@ -47,6 +47,8 @@ pub struct File {
     #[serde(default)]
     pub ping: Ping,
     #[serde(default)]
+    pub capacity: Capacity,
+    #[serde(default)]
     pub lsp: BTreeMap<String, Lsp>,
     pub metrics: Option<Metrics>,
     pub api: Option<Api>,
@@ -231,6 +233,16 @@ pub struct Ping {
     pub responder: Option<bool>,
     pub rate: Option<Ranged<1, 1000>>,
     pub allow: Option<Vec<Network>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Capacity {
+    #[serde(default)]
+    pub allow: Vec<Network>,
+    pub port: Option<Ranged<1, 65535>>,
+    pub max_seconds: Option<Ranged<1, 3600>>,
+    pub max_transfers: Option<Ranged<1, 16>>,
 }
 
 #[derive(Deserialize)]

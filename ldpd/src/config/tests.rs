@@ -96,6 +96,7 @@ fn the_most_specific_interface_section_wins_and_timers_follow_each_other() {
 #[test]
 fn errors_name_the_place_and_the_cause() {
     for (extra, expected) in [
+        ("[capacity]\nport = 646", "ldpd.toml:4: capacity.port: that is LDP's own port"),
         ("colour = 1", "ldpd.toml:3: colour: unknown key; the keys here are router-id, transport-address"),
         ("state_dir = 'x'", "ldpd.toml:3: state_dir: unknown key; did you mean `state-dir`?"),
         (

@@ -2,6 +2,7 @@
 
 mod addresses;
 mod agreement;
+mod capacity;
 mod explain;
 mod host;
 mod neighbors;
@@ -106,6 +107,7 @@ impl Diagnostics for Service {
             addresses::check(&mut report, &daemon.addresses.list());
             neighbors::check(&mut report, engine, daemon.events.recently_refused());
             check_lsps(&mut report, engine);
+            capacity::check(&mut report, &daemon.settings.capacity, &daemon.capacity);
             check_status(&mut report, &convert::status(daemon));
             (report, kernel)
         });

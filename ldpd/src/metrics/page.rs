@@ -162,7 +162,7 @@ impl Page {
 
 pub fn render(daemon: &Daemon) -> Result<String> {
     let page = Page::default();
-    for add in [add_router, add_neighbors, add_interfaces, add_addresses, add_lsps, add_pings] {
+    for add in [add_router, add_neighbors, add_interfaces, add_addresses, add_lsps, add_capacity, add_pings] {
         add(&page, daemon)?;
     }
     TextEncoder::new().encode_to_string(&page.0.gather())
@@ -217,6 +217,45 @@ fn add_addresses(page: &Page, daemon: &Daemon) -> Result<()> {
 fn add_lsps(page: &Page, daemon: &Daemon) -> Result<()> {
     let own: Vec<_> = daemon.engine.own_lsps().filter_map(|lsp| Some(([lsp.name.clone()?], lsp))).collect();
     page.add(LSP, ["lsp"], &own)
+}
+
+fn add_capacity(page: &Page, daemon: &Daemon) -> Result<()> {
+    let (responder, history) = (daemon.capacity.responder.status(), &daemon.capacity.history);
+    let sample = |(label, count): (&str, u64)| ([label.to_owned()], count as f64);
+    page.add_values(
+        "capacity_responder_up",
+        "Capacity tests are taken.",
+        [],
+        &[([], flag(responder.listening))],
+    )?;
+    page.add_values(
+        "capacity_receiving",
+        "Transfers that are being received.",
+        [],
+        &[([], responder.running as f64)],
+    )?;
+    let requests: Vec<_> = bulk_capacity::Fate::NAMES.into_iter().zip(responder.fates).map(sample).collect();
+    page.add_values(
+        "capacity_requests_total",
+        "Datagrams to the responder, by what became of them.",
+        ["outcome"],
+        &requests,
+    )?;
+    let tests: Vec<_> = history.counts().map(sample).collect();
+    page.add_values(
+        "capacity_tests_total",
+        "Capacity tests from this router, by how they ended.",
+        ["outcome"],
+        &tests,
+    )?;
+    let rates =
+        history.latest.iter().filter_map(|it| Some(([it.destination.to_string()], it.btc_bps? as f64 / 8.0)));
+    page.add_values(
+        "capacity_bytes_per_second",
+        "The latest bulk transfer capacity.",
+        ["destination"],
+        &Vec::from_iter(rates),
+    )
 }
 
 fn add_pings(page: &Page, daemon: &Daemon) -> Result<()> {

@@ -10,6 +10,7 @@ mod sessions;
 pub use discovery::Discovery;
 pub use listener::{accept, listen};
 pub use options::MAX_KEY_LEN;
+pub use options::get as get_option;
 pub use options::set as set_option;
 pub use sessions::Sessions;
 

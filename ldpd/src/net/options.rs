@@ -28,7 +28,7 @@ pub fn set(socket: &Socket, level: c_int, name: c_int, value: &[u8]) -> io::Resu
 }
 
 #[allow(unsafe_code)]
-fn get<'a>(socket: &Socket, level: c_int, name: c_int, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+pub fn get<'a>(socket: &Socket, level: c_int, name: c_int, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
     let mut len = buffer.len() as libc::socklen_t;
     // SAFETY: the kernel writes no more than `len` bytes, and only during the call.
     let result = unsafe {

@@ -2,12 +2,14 @@
 //! Each can wait for the kernel's routing lock, so none may be asked on the event loop.
 
 use std::io;
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr};
 
 use ipnet::IpNet;
 use ldp_engine::view::{FecView, NextHopView};
 use ldp_wire::Label;
-use netlink_packet_core::{Emitable, NLM_F_ACK, NLM_F_CREATE, NlaBuffer, NlasIterator, Parseable};
+use netlink_packet_core::{
+    DefaultNla, Emitable, NLM_F_ACK, NLM_F_CREATE, NlaBuffer, NlasIterator, Parseable,
+};
 use netlink_packet_route::link::{LinkFlags, LinkHeader, LinkMessage};
 use netlink_packet_route::neighbour::{NeighbourAttribute, NeighbourFlags, NeighbourMessage};
 use netlink_packet_route::route::{
@@ -19,9 +21,12 @@ use netlink_packet_route::{AddressFamily, RouteNetlinkMessage};
 use crate::netlink::Netlink;
 
 const LINK_HEADER: usize = 16;
+const RTA_IP_PROTO: u16 = 27;
+const RTA_SPORT: u16 = 28;
+const RTA_DPORT: u16 = 29;
 
 /// A live next hop of a route.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Hop {
     pub interface: u32,
     pub gateway: Option<IpAddr>,
@@ -59,12 +64,16 @@ impl Kernel {
         bits: u8,
         target: RouteAddress,
     ) -> io::Result<Option<RouteMessage>> {
-        // These are how the kernel says that there is no route, or one that discards.
-        const NO_ROUTE: [i32; 4] = [libc::ENETUNREACH, libc::EHOSTUNREACH, libc::EINVAL, libc::EACCES];
         let mut route = RouteMessage::default();
         (route.header.address_family, route.header.destination_prefix_length) = (family, bits);
         route.header.flags = RouteFlags::FibMatch;
         route.attributes.push(RouteAttribute::Destination(target));
+        self.get_route(route)
+    }
+
+    fn get_route(&self, route: RouteMessage) -> io::Result<Option<RouteMessage>> {
+        // These are how the kernel says that there is no route, or one that discards.
+        const NO_ROUTE: [i32; 4] = [libc::ENETUNREACH, libc::EHOSTUNREACH, libc::EINVAL, libc::EACCES];
         match self.0.ask(RouteNetlinkMessage::GetRoute(route), 0) {
             Err(error) if error.raw_os_error().is_some_and(|code| NO_ROUTE.contains(&code)) => Ok(None),
             answer => RouteMessage::parse(&answer?[..]).map(Some).map_err(io::Error::other),
@@ -80,6 +89,34 @@ impl Kernel {
     pub fn route(&self, address: IpAddr) -> io::Result<Option<(u8, Vec<Hop>)>> {
         let route = self.lookup(family(address), IpNet::from(address).prefix_len(), address.into())?;
         Ok(route.map(|route| (route.header.destination_prefix_length, live_hops(&route))))
+    }
+
+    /// The prefix length of the route that one UDP flow takes, and the one hop that the flow is hashed to.
+    pub fn udp_route(&self, from: SocketAddr, to: SocketAddr) -> io::Result<Option<(u8, Hop)>> {
+        let (mut question, bits) = (RouteMessage::default(), IpNet::from(to.ip()).prefix_len());
+        let header = &mut question.header;
+        (header.address_family, header.destination_prefix_length, header.source_prefix_length) =
+            (family(to.ip()), bits, bits);
+        let other = |kind, value: &[u8]| RouteAttribute::Other(DefaultNla::new(kind, value.to_vec()));
+        question.attributes = vec![
+            RouteAttribute::Source(from.ip().into()),
+            RouteAttribute::Destination(to.ip().into()),
+            other(RTA_IP_PROTO, &[libc::IPPROTO_UDP as u8]),
+            other(RTA_SPORT, &from.port().to_be_bytes()),
+            other(RTA_DPORT, &to.port().to_be_bytes()),
+        ];
+        let Some(chosen) = self.get_route(question.clone())?.map(|it| hop(0, &it.attributes)) else {
+            return Ok(None);
+        };
+        // Older kernels give the labels only with the whole entry.
+        question.header.flags = RouteFlags::FibMatch;
+        Ok(self.get_route(question)?.map(|entry| {
+            let same = |it: &Hop| (it.interface, it.gateway) == (chosen.interface, chosen.gateway);
+            (
+                entry.header.destination_prefix_length,
+                live_hops(&entry).into_iter().find(same).unwrap_or(chosen),
+            )
+        }))
     }
 
     /// Only a few attributes are read, because a full decoder fails on those that it does not know.

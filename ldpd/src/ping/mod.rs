@@ -1,7 +1,7 @@
 //! LSP ping and traceroute (RFC 8029): the sockets and kernel readings around the crate `lsp-ping`.
 
 mod filter;
-mod kernel;
+pub mod kernel;
 mod limiter;
 mod paths;
 mod prober;

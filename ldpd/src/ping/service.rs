@@ -17,7 +17,7 @@ use tonic::{Request, Response, Status};
 use super::paths;
 use super::prober::Prober;
 use super::run::{Run, Test};
-use crate::api::request;
+use crate::api::request::{self, within};
 use crate::daemon::Daemon;
 use crate::handle::{Answer, Handle};
 
@@ -106,19 +106,6 @@ fn plan(daemon: &Daemon, prefix: IpNet, source: Option<IpAddr>) -> Result<Plan, 
         )));
     }
     Ok(Plan { fec, source, programmed: daemon.settings.kernel.program })
-}
-
-/// Zero stands for the default.
-fn within(what: &str, value: u32, range: RangeInclusive<u32>, default: u32) -> Result<u32, Status> {
-    match value {
-        0 => Ok(default),
-        _ if range.contains(&value) => Ok(value),
-        _ => Err(Status::invalid_argument(format!(
-            "{what} must be from {} to {}, not {value}",
-            range.start(),
-            range.end()
-        ))),
-    }
 }
 
 #[tonic::async_trait]

@@ -1,5 +1,6 @@
 //! The benchmarks of `make bench`. Each prints a Markdown table; `docs/performance.md` has the method.
 
+mod capacity;
 mod growth;
 mod kernel;
 mod monitor;
@@ -26,6 +27,10 @@ enum Part {
     Idle,
     /// Kernel writes, beside FRR; needs an MPLS kernel
     Kernel,
+    /// Bulk transfer capacity through tbf, beside iperf3
+    Capacity,
+    /// Its ancillary metrics under netem; needs an MPLS kernel
+    Netem,
 }
 
 /// Measures ldpd beside FRR's ldpd. Run it as root, with LDP_BIN_DIR naming a release build.
@@ -49,6 +54,8 @@ fn main() {
             Part::Churn => growth::churn(),
             Part::Idle => growth::idle(runs),
             Part::Kernel => kernel::beside_frr(runs),
+            Part::Capacity => capacity::beside_iperf3(runs),
+            Part::Netem => capacity::under_netem(),
         }
     }
 }

@@ -33,11 +33,13 @@ mod peer;
 mod pki;
 mod router;
 mod second_ldpd;
+mod shaping;
 mod site;
 mod small_disk;
 mod storm;
 mod stream;
 mod tap;
+mod transfer;
 mod wait;
 
 pub use arp::ArpStation;
@@ -55,6 +57,7 @@ pub use small_disk::SmallDisk;
 pub use storm::Storm;
 pub use stream::Stream;
 pub use tap::Tap;
+pub use transfer::Transfer;
 pub use wait::{wait_for, wait_ok, wait_until};
 
 /// The label that asks the router before to pop.

@@ -1,5 +1,6 @@
 //! Real daemons that program a real kernel, with labelled traffic through it.
 
+mod capacity;
 mod drill;
 mod explicit;
 mod explicit_null;

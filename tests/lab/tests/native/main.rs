@@ -3,6 +3,7 @@
 mod acknowledgement;
 mod addresses;
 mod beside_frr;
+mod capacity;
 mod crowd;
 mod diagnose;
 mod explicit;
