@@ -53,6 +53,8 @@ fn program(pushes: &mut Pushes, kernel: &mut Kernel, view: &mut View) -> usize {
 
 fn dump(kernel: &Kernel) -> Holdings {
     let mut holdings = Holdings::default();
+    // Metrics 0 and 1 would make it a steering entry.
+    let candidate = |interface| Candidate { metric: 2, ..candidate(interface) };
     for (prefix, entry) in kernel {
         holdings.add(
             *prefix,

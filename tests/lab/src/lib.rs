@@ -58,7 +58,7 @@ pub use storm::Storm;
 pub use stream::Stream;
 pub use tap::Tap;
 pub use transfer::Transfer;
-pub use wait::{wait_for, wait_ok, wait_until};
+pub use wait::{uninterrupted, wait_for, wait_ok, wait_until};
 
 /// The label that asks the router before to pop.
 pub const IMPLICIT_NULL: u32 = 3;

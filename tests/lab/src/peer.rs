@@ -13,7 +13,7 @@ use ldp_wire::{
 use socket2::{Domain, Socket, Type};
 
 use crate::wait::PATIENCE;
-use crate::{Router, wait_for};
+use crate::{Router, uninterrupted, wait_for};
 
 const ALL_ROUTERS: Ipv4Addr = Ipv4Addr::new(224, 0, 0, 2);
 
@@ -143,7 +143,7 @@ impl Session {
                 continue;
             }
             let mut buffer = [0; DEFAULT_MAX_PDU];
-            match self.stream.read(&mut buffer) {
+            match uninterrupted(|| self.stream.read(&mut buffer)) {
                 Ok(0) => return None,
                 Ok(len) => self.input.extend_from_slice(&buffer[..len]),
                 Err(error) if error.kind() == ErrorKind::ConnectionReset => return None,

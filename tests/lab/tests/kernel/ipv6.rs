@@ -67,7 +67,10 @@ impl Probe {
                 sender.send_to(&number.to_be_bytes(), target).unwrap();
                 let mut packet = [0; 8];
                 while packet != number.to_be_bytes() {
-                    assert!(receiver.recv(&mut packet).is_ok(), "packet {number} was lost");
+                    assert!(
+                        ldp_lab::uninterrupted(|| receiver.recv(&mut packet)).is_ok(),
+                        "packet {number} was lost"
+                    );
                 }
                 std::thread::sleep(Duration::from_millis(1));
             }

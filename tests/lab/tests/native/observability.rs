@@ -75,8 +75,7 @@ fn systemd_hears_of_readiness_life_and_the_stop() {
     systemd.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
     let expect = |word: &str| {
         let mut buffer = [0; 64];
-        while systemd
-            .recv(&mut buffer)
+        while ldp_lab::uninterrupted(|| systemd.recv(&mut buffer))
             .map(|len| String::from_utf8_lossy(&buffer[..len]).trim() != word)
             .unwrap()
         {}
