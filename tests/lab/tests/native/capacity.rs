@@ -3,11 +3,10 @@
 use std::fs;
 use std::net::UdpSocket;
 use std::process::Command;
-use std::time::Duration;
 
 use bulk_capacity::Packet;
 use bulk_capacity::wire::{MAX_DATAGRAM, Message};
-use ldp_lab::{Lab, Router, Transfer, output_of, wait_until};
+use ldp_lab::{Lab, Router, Transfer, output_of, wait_for, wait_until};
 use ldp_wire::Family::{Ipv4, Ipv6};
 use serde_json::Value;
 
@@ -171,8 +170,8 @@ fn without_its_cookie_a_source_gets_only_challenges() {
     };
     let challenge = |socket: &UdpSocket| {
         let (asked, mut bytes) = (send(socket, Message::Hello { round: 0 }), [0; 2000]);
-        socket.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-        let size = socket.recv(&mut bytes).unwrap();
+        socket.set_nonblocking(true).unwrap();
+        let size = wait_for("an answer", || socket.recv(&mut bytes).ok());
         match Packet::decode(&bytes[..size]).unwrap().message {
             Message::Challenge { cookie, .. } if size < asked => cookie,
             other => panic!("{other:?} in {size} bytes"),
