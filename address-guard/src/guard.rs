@@ -88,14 +88,16 @@ impl Guard {
             return;
         }
         let Some(interface) = self.interfaces.get_mut(&key.interface) else { return };
+        let interface_is_up = interface.link.up;
         let phase = match start {
-            _ if !interface.link.up => Phase::Listening,
+            _ if !interface_is_up => Phase::Listening,
             Start::Announcing => Phase::announcing(now),
             Start::Probing if interface.limit.attempt(now).is_ok() => self.probing(now),
             Start::Probing | Start::Silently => Phase::Listening,
         };
+        let is_new = !interface_is_up && start != Start::Silently;
         self.held.insert(key, Held::new(response));
-        self.change(key, |held, _| held.phase = phase);
+        self.change(key, |held, _| (held.phase, held.is_new) = (phase, is_new));
         self.interest_changed = true;
     }
 
@@ -122,7 +124,8 @@ impl Guard {
                 continue;
             };
             // Section 2.1: it may be another network now.
-            let phase = if link.up { self.probing(now) } else { Phase::Listening };
+            let phase =
+                if link.up && self.may_probe(now, key) { self.probing(now) } else { Phase::Listening };
             self.change(key, |held, _| held.phase = phase);
         }
     }
@@ -245,6 +248,12 @@ impl Guard {
             self.events.push_back(Event::Probed(key, outcome));
             self.interest_changed = true;
         }
+    }
+
+    /// An address that came while its link was down meets the rate limit now.
+    fn may_probe(&mut self, now: Instant, key: Key) -> bool {
+        let is_new = self.held.get_mut(&key).is_some_and(|held| take(&mut held.is_new));
+        !is_new || self.interfaces.get_mut(&key.interface).is_some_and(|it| it.limit.attempt(now).is_ok())
     }
 
     fn probing(&mut self, now: Instant) -> Phase {

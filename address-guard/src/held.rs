@@ -75,6 +75,8 @@ pub struct Held {
     pub response: Response,
     pub phase: Phase,
     pub conflict: Option<Conflict>,
+    /// Its link has been down since it came.
+    pub is_new: bool,
     defended: Option<Instant>,
     given_up: Option<Instant>,
     replied: Option<Instant>,
@@ -83,7 +85,7 @@ pub struct Held {
 impl Held {
     pub fn new(response: Response) -> Held {
         let phase = Phase::Listening;
-        Held { response, phase, conflict: None, defended: None, given_up: None, replied: None }
+        Held { response, phase, conflict: None, is_new: false, defended: None, given_up: None, replied: None }
     }
 
     pub fn due(&self) -> Option<Instant> {

@@ -72,6 +72,8 @@ pub struct Report {
     pub forward_delay_range: Option<Duration>,
     pub reverse_delay_range: Option<Duration>,
     pub totals: Option<Totals>,
+    /// Data arrived after the receiver had stopped counting, so what it lacks need not be lost.
+    pub outlasted_receiver: bool,
 }
 
 /// Section 3.2. Each timeout is of one kind.
@@ -154,7 +156,7 @@ impl Report {
 
     /// Transmissions that never reached the receiver, wherever they were dropped.
     pub fn lost_data(&self) -> Option<u64> {
-        self.transmissions.checked_sub(self.totals?.arrived)
+        self.transmissions.checked_sub(self.totals.filter(|_| !self.outlasted_receiver)?.arrived)
     }
 
     pub fn lost_acks(&self) -> Option<u64> {

@@ -177,3 +177,14 @@ fn an_address_in_use_is_probed_and_announced_when_its_link_comes_up_and_never_pe
     assert_eq!((probes.len(), host.sent.len()), (3, 5));
     assert_eq!(host.times(Purpose::Announcement), [probes[2] + 2000, probes[2] + 4000]);
 }
+
+#[test]
+fn addresses_that_came_while_the_link_was_down_meet_the_limit_when_it_is_up() {
+    let mut host = Host::holding(Response::AlwaysDefend);
+    (0..10).for_each(|n| host.conflict_at(n * 10_000));
+    host.link(Some(DOWN));
+    (2..50).for_each(|n| host.guard.watch(host.now, key(n), Response::AlwaysDefend, Start::Probing));
+    host.link(Some(UP));
+    host.run_to(120_000);
+    assert_eq!(host.times(Purpose::Probe).len(), 2 * 3, "the old address and one new one");
+}

@@ -90,6 +90,7 @@ impl Sender {
 
     /// The responder is gone, or has ended the transfer.
     pub fn handle_stopped(&mut self, now: Duration) {
+        self.observer.report.outlasted_receiver = true;
         if self.stage == Stage::Sending {
             self.stop_sending(now);
             self.observer.report.ending = Ending::Stopped;
@@ -157,8 +158,9 @@ impl Sender {
         self.duplicate_acks = if advance > 0 { 0 } else { self.duplicate_acks + 1 };
         if advance > 0 {
             self.window.advance(self.board.cumulative, advance, ack.transmission < self.filled_at);
-            // RFC 6298, 5.2 and 5.3.
-            self.timer.expiry = (self.board.flight_size() > 0).then_some(now + self.timer.rto);
+            // RFC 6298, 5.2 and 5.3. Needless retransmissions can fill the window with no data outstanding.
+            let waiting = self.board.flight_size() > 0 || self.board.in_flight > 0;
+            self.timer.expiry = waiting.then_some(now + self.timer.rto);
         }
         self.observe_progress(now);
         self.record(now, Kind::Ack, Some(ack.transmission));

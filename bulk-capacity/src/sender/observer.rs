@@ -87,7 +87,8 @@ impl Observer {
 
     fn reordered(&mut self, now: Duration, distance: u64, sent: Option<Sent>, smoothed: Option<Duration>) {
         let reordering = &mut self.report.reordering;
-        let in_time = |sent: &Sent| smoothed.is_none_or(|usual| now - sent.at < usual + FAR);
+        let in_time =
+            |sent: &Sent| !sent.timed_out && smoothed.is_none_or(|usual| now - sent.at < usual + FAR);
         match sent.filter(in_time) {
             None => reordering.far += 1,
             Some(sent) if sent.taken_for_lost => reordering.fast_retransmit += 1,

@@ -19,6 +19,7 @@ pub struct Sent {
     pub is_retransmission: bool,
     /// By the threshold, and not by a timeout.
     pub taken_for_lost: bool,
+    pub timed_out: bool,
     in_flight: bool,
     arrived: bool,
 }
@@ -79,6 +80,7 @@ impl Scoreboard {
             at: now,
             is_retransmission,
             taken_for_lost: false,
+            timed_out: false,
             in_flight: true,
             arrived: false,
         };
@@ -145,7 +147,7 @@ impl Scoreboard {
         let transmission = self.judged;
         self.judged += 1;
         let sent = self.get_mut(transmission).filter(|sent| sent.in_flight)?;
-        (sent.in_flight, sent.taken_for_lost) = (false, by_threshold);
+        (sent.in_flight, sent.taken_for_lost, sent.timed_out) = (false, by_threshold, !by_threshold);
         let sent = *sent;
         self.in_flight -= 1;
         let missing = sent.segment >= self.cumulative && !self.segments.contains(sent.segment);

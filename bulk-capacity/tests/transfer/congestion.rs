@@ -94,3 +94,21 @@ fn a_lost_start_leaves_one_segment_and_three_seconds() {
     let (_, trace) = path.transfer(5);
     assert_eq!((trace[1].kind, trace[1].time), (Kind::Timeout, ms(3000)));
 }
+
+#[test]
+fn the_timer_runs_while_only_needless_retransmissions_fill_the_window() {
+    let fate = |transmission| match transmission {
+        0 | 1 => vec![ms(45)],
+        5 | 6 => vec![],
+        _ => PASS.into(),
+    };
+    let (report, _) = Path::for_data(fate).transfer(3);
+    assert!(report.timeouts.total() == 1 && report.whole.bytes > 100_000, "{report:?}");
+}
+
+#[test]
+fn packets_that_come_after_their_timeout_are_far_late() {
+    let (report, _) = Path::for_data(|it| if it < 3 { vec![ms(1002)] } else { PASS.into() }).transfer(3);
+    assert_eq!((report.timeouts.total(), report.reordering.slight), (1, 0));
+    assert!(report.reordering.far > 0);
+}

@@ -55,12 +55,21 @@ async fn probe_and_add(
     handle: &Handle,
     key: Key,
     length: u8,
-    pending: Pending,
+    mut pending: Pending,
     cancelled: &CancellationToken,
 ) -> Result<Outcome, Status> {
     // Written while the probes go out: no crash leaves an address without its claim, and no disk stands
     // between the last probe and the first announcement.
     save(handle).await?;
+    match pending.try_recv() {
+        Ok(Outcome::Free) => {
+            return Err(Status::aborted(
+                "the disk was slower than the probes, so their answer is stale; try again",
+            ));
+        }
+        Ok(found) => return Ok(found),
+        Err(_) => {}
+    }
     let found = cancelled.run_until_cancelled(outcome(pending)).await;
     let found = found.ok_or_else(|| Status::cancelled("the client has gone"))??;
     if found == Outcome::Free {

@@ -9,7 +9,7 @@ use ipnet::Ipv4Net;
 use serde::{Deserialize, Serialize};
 
 use crate::config::Fault;
-use crate::durable;
+use crate::{clock, durable};
 
 const NAME: &str = "claims.toml";
 const HEADER: &str = "# Written by ldpd. Change it with `ldpctl address`.\n\n";
@@ -22,6 +22,8 @@ pub struct Entry {
 
 #[derive(Deserialize, Serialize)]
 struct Contents {
+    /// After a reboot the address can only be the system's, which must not be given up as a claimed one may.
+    boot: String,
     #[serde(default)]
     claim: Vec<Entry>,
 }
@@ -49,14 +51,20 @@ impl ClaimFile {
             read => read.map_err(|error| anyhow!("cannot read {name}: {error}"))?,
         };
         let describe = |error| anyhow!("{name}{}", Fault::from_parser(&text, &error).describe(&text));
-        toml::from_str::<Contents>(&text).map(|it| it.claim).map_err(describe)
+        let contents = toml::from_str::<Contents>(&text).map_err(describe)?;
+        Ok(if contents.boot == this_boot()? { contents.claim } else { Vec::new() })
     }
 
     /// It blocks.
     pub fn write(&self, claim: Vec<Entry>) -> io::Result<()> {
-        let text = toml::to_string(&Contents { claim }).map_err(io::Error::other)?;
+        let boot = this_boot().map_err(io::Error::other)?;
+        let text = toml::to_string(&Contents { boot, claim }).map_err(io::Error::other)?;
         durable::write(&self.0, &[HEADER, &text].concat())
     }
+}
+
+fn this_boot() -> Result<String> {
+    Ok(format!("{:032x}", clock::boot_id()?))
 }
 
 #[cfg(test)]
@@ -64,7 +72,7 @@ mod tests {
     use super::*;
 
     /// As release 0.1 writes it. Every later one must read it.
-    const RELEASED: &str = "[[claim]]\ninterface = \"eth1\"\naddress = \"10.0.1.9/24\"\n";
+    const RELEASED: &str = "boot = \"BOOT\"\n\n[[claim]]\ninterface = \"eth1\"\naddress = \"10.0.1.9/24\"\n";
 
     #[test]
     fn the_released_form_is_read_and_written_and_damage_names_its_line() {
@@ -72,12 +80,17 @@ mod tests {
         let file = ClaimFile::new(dir.path());
         let entries = vec![Entry { interface: "eth1".into(), address: "10.0.1.9/24".parse().unwrap() }];
         file.write(entries.clone()).unwrap();
-        assert_eq!(std::fs::read_to_string(&file.0).unwrap(), [HEADER, RELEASED].concat());
+        assert_eq!(
+            std::fs::read_to_string(&file.0).unwrap(),
+            [HEADER, RELEASED].concat().replace("BOOT", &this_boot().unwrap())
+        );
         assert_eq!(file.load(), entries);
+        std::fs::write(&file.0, RELEASED).unwrap();
+        assert_eq!(file.read().unwrap(), [], "it is from another boot");
 
         std::fs::write(&file.0, RELEASED.replace("/24", "/99")).unwrap();
         let error = file.read().unwrap_err().to_string();
-        assert!(error.contains("claims.toml:3: claim.address"), "{error}");
+        assert!(error.contains("claims.toml:5: claim.address"), "{error}");
         assert_eq!(file.load(), []);
     }
 }

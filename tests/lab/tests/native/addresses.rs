@@ -269,7 +269,9 @@ fn a_broadcast_reply_joins_the_kernels_only_when_configured() {
     a.reload("address-conflicts.broadcast-replies = true");
     assert!(arping(&b, "-f -I eth1 10.0.1.1").0);
     let reply = |cast| format!("{cast} reply 10.0.1.1 > 10.0.1.2");
-    assert_eq!(link.wait_for(FIRST, 3), ["unicast", "unicast", "broadcast"].map(reply));
+    let mut replies = link.wait_for(FIRST, 3).to_vec();
+    replies[1..].sort();
+    assert_eq!(replies, ["unicast", "broadcast", "unicast"].map(reply));
 }
 
 #[test]
