@@ -31,10 +31,9 @@ struct Heard<'a> {
 
 fn name_in(message: &LabelMessage) -> Option<Name> {
     match message.kind {
-        LabelKind::Mapping => {
+        LabelKind::Mapping | LabelKind::Withdraw => {
             message.request_id.map(Name::OurRequest).or(message.label.map(Name::TheirLabel))
         }
-        LabelKind::Withdraw => message.label.map(Name::TheirLabel),
         _ => message.request_id.map(Name::TheirRequest).or(message.label.map(Name::OurLabel)),
     }
 }
@@ -246,15 +245,17 @@ impl Engine {
     fn receive_lsp_withdraw(&mut self, heard: &Heard<'_>, alone: bool) {
         let code = heard.body.status.map_or(StatusCode::NO_ROUTE, |status| status.code);
         let failure = self.failure_from(heard.peer, code, Some(heard.explicit));
-        let named =
-            |leg: &Leg| leg.peer == heard.peer && leg.grant.as_ref().is_some_and(|it| heard.names(it.label));
+        let named = |leg: &Leg| {
+            leg.peer == heard.peer
+                && heard.body.request_id.is_none_or(|id| id == leg.request_id)
+                && leg.grant.as_ref().is_some_and(|it| heard.names(it.label))
+        };
         let keys = self.among(&heard.keys, |segment| segment.active.as_ref().is_some_and(named));
         if alone && keys.is_empty() {
-            self.say(
-                heard.peer,
-                message(LabelKind::Release, heard.explicit.lsp, heard.body.label),
-                heard.marked,
-            );
+            // With a null label, only the request keeps this from ending a later segment of the LSP.
+            let mut release = message(LabelKind::Release, heard.explicit.lsp, heard.body.label);
+            release.request_id = heard.body.request_id;
+            self.say(heard.peer, release, heard.marked);
         }
         // That releases the label.
         keys.into_iter().for_each(|key| self.fail_segment(key, failure));

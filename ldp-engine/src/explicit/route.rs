@@ -68,10 +68,9 @@ impl Engine {
     pub(super) fn next_for(&self, lsp: LspId, wanted: &Constraints) -> Result<Next, StatusCode> {
         let pins = |leg: &&Leg| wanted.pinned && leg.grant.is_some() && leg.constraints.route == wanted.route;
         let leg = self.lsps.segments.legs_of(lsp).find(pins);
-        self.next_on_route(
-            &wanted.route,
-            leg.and_then(|leg| Some(way(self.peers.get(leg.peer)?, leg.interface))),
-        )
+        let pin = leg.and_then(|leg| Some(way(self.peers.get(leg.peer)?, leg.interface)));
+        // A strict hop that names another link wins over the pin.
+        self.next_on_route(&wanted.route, pin).or_else(|_| self.next_on_route(&wanted.route, None))
     }
 
     fn next_on_route(&self, route: &[RouteHop], pin: Option<Way>) -> Result<Next, StatusCode> {

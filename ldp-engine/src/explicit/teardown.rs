@@ -71,6 +71,7 @@ impl Engine {
             Origin::Peer(upstream) if upstream.stage == Stage::Mapped => {
                 let mut withdraw =
                     message(LabelKind::Withdraw, Some(key.0), label.or(Some(Label::IMPLICIT_NULL)));
+                withdraw.request_id = label.is_none().then_some(upstream.request_id);
                 withdraw.status = failure.code.map(advisory);
                 withdraw.explicit.iter_mut().for_each(|explicit| explicit.origin = Some(failure.at));
                 self.say(upstream.peer, withdraw, upstream.protected);

@@ -159,7 +159,8 @@ impl LabelMessage {
         // RFC 5036 does not list it for a Release, so there it may be ignored.
         tlv::put_u32(
             out,
-            tlv::REQUEST_ID | tlv::flag(self.kind == LabelKind::Release, tlv::U),
+            tlv::REQUEST_ID
+                | tlv::flag(matches!(self.kind, LabelKind::Release | LabelKind::Withdraw), tlv::U),
             self.request_id,
         );
         self.explicit.iter().for_each(|explicit| explicit.encode(out));

@@ -224,12 +224,22 @@ fn names(world: &World, hop: &RouteHop, router: usize) -> bool {
         || world.topology.ports(router).any(|it| it.address(ldp_wire::Family::Ipv4) == node.addr())
 }
 
+/// Whether routing may lead from `router` back to one of `earlier`, so that a request is refused as a loop.
+fn leads_back(world: &World, router: usize, to: IpNet, earlier: &[usize]) -> bool {
+    let routes = world.igp[router].get(&to).into_iter().flatten();
+    routes
+        .filter_map(|it| world.topology.neighbor_at(router, it.interface, it.gateway?))
+        .any(|next| earlier.contains(&next) || leads_back(world, next, to, earlier))
+}
+
 /// The strict hops come first and in order, and an unpinned loose part is a shortest path or a direct link.
 fn obeys(world: &World, path: &[usize], spec: &LspSpec) -> bool {
     let (egress, strict) = (router_of(spec.to), spec.via.len());
     let follows = |step: &[usize]| {
         let routes = world.igp[step[0]].get(&spec.to.into()).into_iter().flatten();
+        let earlier = path.split(|router| *router == step[0]).next().unwrap_or_default();
         step[1] == egress
+            || leads_back(world, step[0], spec.to.into(), earlier)
             || routes
                 .filter_map(|it| world.topology.neighbor_at(step[0], it.interface, it.gateway?))
                 .any(|it| it == step[1])

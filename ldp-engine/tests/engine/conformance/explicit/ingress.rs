@@ -69,3 +69,21 @@ fn an_ipv6_prefix_is_steered_to_the_next_hops_ipv6_address_once_it_has_one() {
     net.side.greet(&mut net.router);
     assert_eq!([fec(1), fec6(1)].map(|it| net.router.steered[&it].gateway), [ip("10.0.2.9"), ip("fe80::1")]);
 }
+
+#[test]
+fn the_withdraw_of_an_earlier_null_label_leaves_the_present_one_alone() {
+    let mut net = network();
+    net.want(9, "9", |_| {});
+    let request = requested(&mut net.router, &net.down, "Request 1 via 9");
+    net.down.send(&mut net.router, answer(&request, 3));
+    let earlier =
+        edited(answer(&request, 3), |it| (it.kind, it.request_id) = (LabelKind::Withdraw, Some(9999)));
+    net.down.send(&mut net.router, earlier);
+    assert!(
+        net.down
+            .hears(&mut net.router)
+            .iter()
+            .any(|it| it.starts_with("Release") && it.contains("request=9999"))
+    );
+    assert_eq!(net.state().0, LspState::Up);
+}

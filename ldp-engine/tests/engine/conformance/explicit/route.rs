@@ -121,3 +121,15 @@ fn a_move_without_an_answer_is_given_up() {
     assert_eq!(heard(&mut router, &side), ["Request 1 via 10.0.3.7 loose:20 10M modify", "Abort 1"]);
     assert_eq!((booked(&router, 3), router.swaps(16)), (0, Some(vec![Some(51)])));
 }
+
+#[test]
+fn a_pinned_lsp_can_be_modified_once_the_link_that_its_hop_names_is_back() {
+    let mut net = network();
+    net.down.send(&mut net.router, Body::Address(addresses(&["10.0.3.9"])));
+    net.want(9, "10.0.3.9", |it| it.pinned = true);
+    grant(&mut net.router, &mut net.down, "Request 1 via 10.0.3.9 loose:9", 51);
+    Peer::new(9, 3, None).greet(&mut net.router);
+    net.want(9, "10.0.3.9", |it| (it.pinned, it.bandwidth) = (true, MEGA));
+    grant(&mut net.router, &mut net.down, "Request 1 via 10.0.3.9 loose:9 1M modify", 52);
+    assert_eq!(net.steered(), Some((3, Some(52))));
+}
