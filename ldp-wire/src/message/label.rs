@@ -156,7 +156,7 @@ impl LabelMessage {
     pub(super) fn encode(&self, out: &mut Vec<u8>) {
         fec::encode(&self.fecs, out);
         tlv::put_u32(out, tlv::GENERIC_LABEL, self.label.map(Label::value));
-        // RFC 5036 does not list it for a Release, so there it may be ignored.
+        // RFC 5036 does not list it for a Release or a Withdraw, so there it may be ignored.
         tlv::put_u32(
             out,
             tlv::REQUEST_ID
