@@ -24,7 +24,8 @@ pub struct Args {
     #[arg(long, global = true, display_order = 100)]
     pub json: bool,
     /// Give up when the daemon is silent for this long
-    #[arg(long, global = true, value_name = "SECONDS", default_value = "30", value_parser = seconds, help_heading = CONNECTION)]
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    #[arg(help_heading = CONNECTION)]
     pub timeout: Duration,
     #[command(flatten)]
     pub place: Place,
@@ -37,7 +38,8 @@ const CONNECTION: &str = "Connection";
 #[derive(Clone, clap::Args)]
 pub struct Place {
     /// The daemon's gRPC socket
-    #[arg(long, global = true, value_name = "PATH", env = "LDPCTL_SOCKET", default_value = ldp_proto::DEFAULT_SOCKET, help_heading = CONNECTION)]
+    #[arg(long, global = true, value_name = "PATH", env = "LDPCTL_SOCKET")]
+    #[arg(default_value = ldp_proto::DEFAULT_SOCKET, help_heading = CONNECTION)]
     pub socket: PathBuf,
     #[command(flatten)]
     pub remote: Remote,

@@ -55,8 +55,8 @@ impl Error {
             | Error::Refused(..)
             | Error::Output(_)
             | Error::File(..)
-            | Error::Start(_) => 1,
-            Error::Taken => 1,
+            | Error::Start(_)
+            | Error::Taken => 1,
             Error::Usage(_) => 2,
             Error::Connect(..) | Error::Lost(..) => 3,
             Error::Silent(..) | Error::StillRunning(..) => 4,

@@ -24,6 +24,7 @@ mod ping;
 mod reload;
 mod store;
 mod supervisor;
+mod task;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

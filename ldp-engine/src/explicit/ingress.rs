@@ -128,17 +128,8 @@ impl Engine {
         else {
             return;
         };
-        let key = self.own_segment(name).map(|(key, _)| key).unwrap_or_else(|| {
-            let (serial, origin) = (self.lsps.next_serial(), Origin::Here(name.to_owned()));
-            self.lsps.segments.insert(Segment {
-                serial,
-                lsp,
-                origin,
-                label: None,
-                active: None,
-                pending: None,
-            })
-        });
+        let own = self.own_segment(name).map(|(key, _)| key);
+        let key = own.unwrap_or_else(|| self.lsps.open(lsp, Origin::Here(name.to_owned())));
         let Some(segment) = self.lsps.segments.get(key) else { return };
         if let Some(leg) = &segment.pending {
             let silence = Failure { code: None, ..self.failure_from(leg.peer, StatusCode::NO_ROUTE, None) };

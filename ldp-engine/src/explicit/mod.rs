@@ -68,6 +68,12 @@ impl Lsps {
         self.last_serial
     }
 
+    /// Adds a segment that holds nothing yet.
+    fn open(&mut self, lsp: LspId, origin: Origin) -> Key {
+        let serial = self.next_serial();
+        self.segments.insert(Segment { serial, lsp, origin, label: None, active: None, pending: None })
+    }
+
     /// Bits a second.
     pub fn booked(&self, interface: u32) -> u64 {
         self.segments.bookings().booked(interface)

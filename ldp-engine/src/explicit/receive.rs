@@ -115,15 +115,7 @@ impl Engine {
                 Ok(next) => next,
                 Err(code) => return self.refuse_lsp(Some(lsp), &upstream, self.here(code)),
             };
-        let (serial, origin) = (self.lsps.next_serial(), Origin::Peer(upstream));
-        let key = self.lsps.segments.insert(Segment {
-            serial,
-            lsp,
-            origin,
-            label: None,
-            active: None,
-            pending: None,
-        });
+        let key = self.lsps.open(lsp, Origin::Peer(upstream));
         let outcome = match next {
             Next::Egress => return self.answer_egress(key, constraints.traffic),
             Next::Onward(_) if self.lib.space.is_exhausted() => Err(StatusCode::NO_LABEL_RESOURCES),

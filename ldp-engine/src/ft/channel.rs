@@ -337,7 +337,7 @@ impl Channel {
         self.log.trim(self.acknowledged);
         let cork = self.can_answer_cork() && (self.cork.halted || self.cork.ours.is_none());
         if cork || self.announced != self.secured || (keepalive_due && count == 0) {
-            let ft = FtTlvs { protection: None, ack: (self.is_numbered()).then_some(self.secured), cork };
+            let ft = FtTlvs { protection: None, ack: self.is_numbered().then_some(self.secured), cork };
             out.push(&Message { id: self.next_message_id(), body: Body::KeepAlive, ft });
             self.announced = self.secured;
             if cork {

@@ -105,7 +105,8 @@ fn neighbors_show_a_restart_in_progress() {
     let server = Mock { neighbors: neighbors(), ..Mock::default() }.serve();
     let expected = "\
 NEIGHBOR      STATE         UP     RESTART   LABELS-IN/OUT  SEQ-IN/OUT  BACKLOG  KEEPALIVE  VIA   NOTE
-192.0.2.9:0   non-existent  -      draft-00  0/0            -           0B       -          -     labels preserved, 42s left; last ended: connection reset
+192.0.2.9:0   non-existent  -      draft-00  0/0            -           0B       -          -     \
+labels preserved, 42s left; last ended: connection reset
 192.0.2.10:0  operational   1m01s  rfc3479   7/8            7/9         0B       0s         eth0  resumed
 ";
     assert_eq!(server.output("show neighbors"), expected);

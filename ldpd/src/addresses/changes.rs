@@ -15,6 +15,7 @@ use tonic::Status;
 use super::requests::Pending;
 use super::{Watcher, kernel};
 use crate::handle::Handle;
+use crate::task::blocking;
 
 /// For the kernel's report of an address that it has accepted.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -160,10 +161,6 @@ async fn key(handle: &Handle, interface: String, address: Ipv4Addr) -> Result<Ke
 async fn publish(handle: &Handle, key: Key, what: &'static str) -> Result<(), Status> {
     let kind = EventKind::AddressClaim;
     handle.call(move |daemon| daemon.events.publish(daemon.addresses.event(kind, key, what))).await
-}
-
-async fn blocking(work: impl FnOnce() -> io::Result<()> + Send + 'static) -> io::Result<()> {
-    tokio::task::spawn_blocking(work).await?
 }
 
 fn cannot(verb: &str, error: &io::Error) -> Status {

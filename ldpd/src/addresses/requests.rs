@@ -10,6 +10,7 @@ use tonic::Status;
 
 use super::claims::Entry;
 use super::watcher::{Claim, Stage, Watcher};
+use crate::api::convert::text;
 
 /// The file is written whole at each change.
 const MAX_CLAIMS: usize = 4096;
@@ -111,7 +112,7 @@ impl Watcher {
                 return Err(Status::aborted("the link changed, or a probe could not be sent; try again"));
             }
         };
-        let holder = holder.map(|station| station.to_string()).unwrap_or_default();
+        let holder = text(holder);
         Ok(AddressProbe { holder, ..self.plain_answer(key, outcome) })
     }
 

@@ -11,6 +11,7 @@ use super::changes::{self, step};
 use crate::api::request::required;
 use crate::api::show::{Listed, listed};
 use crate::handle::{Answer, Handle};
+use crate::task::detached;
 
 pub struct Service(pub Handle);
 
@@ -57,12 +58,6 @@ impl Addresses for Service {
 }
 
 const AN_ADDRESS: &str = "an IPv4 address such as 192.0.2.1";
-
-async fn detached<T: Send + 'static>(
-    work: impl Future<Output = Result<T, Status>> + Send + 'static,
-) -> Result<T, Status> {
-    tokio::spawn(work).await.map_err(|error| Status::internal(error.to_string()))?
-}
 
 fn unicast(address: Ipv4Addr) -> Result<Ipv4Addr, Status> {
     if address.is_unspecified() || address.is_loopback() || address.is_multicast() || address.is_broadcast() {

@@ -1,10 +1,12 @@
 //! The fields of requests.
 
-use std::net::Ipv4Addr;
+use std::net::{IpAddr, Ipv4Addr};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use ipnet::IpNet;
+use ldp_engine::{Engine, is_usable_transport};
+use ldp_wire::Family;
 use tonic::Status;
 
 /// `None` for an empty field.
@@ -24,6 +26,16 @@ pub fn prefix(text: &str) -> Result<IpNet, Status> {
 
 pub fn neighbor_filter(text: &str) -> Result<Option<Ipv4Addr>, Status> {
     optional(text, "a router ID such as 192.0.2.1")
+}
+
+/// Passes an address that test packets of `family` may be sent from.
+pub fn source(engine: &Engine, family: Family, address: IpAddr) -> Result<IpAddr, Status> {
+    if Family::of(address) == family && is_usable_transport(address) && engine.has_address(address) {
+        return Ok(address);
+    }
+    Err(Status::invalid_argument(format!(
+        "the source {address} is not a routable {family} address of this router"
+    )))
 }
 
 /// Zero stands for the default.

@@ -1,6 +1,5 @@
 //! The TCP listener. Only a client whose certificate has a role gets as far as gRPC.
 
-use std::collections::VecDeque;
 use std::fmt;
 use std::io;
 use std::net::SocketAddr;
@@ -14,7 +13,6 @@ use futures_util::future::{BoxFuture, Fuse, FusedFuture, FutureExt};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, watch};
-use tokio::task::JoinHandle;
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::server::TlsStream;
 use tokio_stream::wrappers::ReceiverStream;
@@ -25,7 +23,6 @@ use crate::log::Throttle;
 use crate::net;
 
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
-/// Beyond this the oldest is dropped, so that silent strangers cannot keep clients out.
 const MAX_HANDSHAKES: usize = 64;
 /// Of each role, so that readers cannot keep administrators out.
 const MAX_CLIENTS: usize = 64;
@@ -67,21 +64,16 @@ async fn accept(
 ) {
     static REFUSALS: Throttle = Throttle::new();
     let places = [(); 2].map(|()| Arc::new(Semaphore::new(MAX_CLIENTS)));
-    let mut handshakes = VecDeque::<JoinHandle<()>>::new();
-    loop {
-        let (stream, address) = net::accept(&listener).await;
-        handshakes.retain(|task| !task.is_finished());
-        if handshakes.len() >= MAX_HANDSHAKES {
-            handshakes.pop_front().iter().for_each(JoinHandle::abort);
-        }
+    let handshake = move |stream, address| {
         let (remote, places, clients) = (remote.clone(), places.clone(), clients.clone());
-        handshakes.push_back(tokio::spawn(async move {
+        async move {
             match admit(stream, address, remote, places).await {
                 Ok(client) => drop(clients.send(Ok(client)).await),
                 Err(error) => REFUSALS.warn(format_args!("API client at {address} refused: {error}")),
             }
-        }));
-    }
+        }
+    };
+    net::serve_each(listener, MAX_HANDSHAKES, handshake).await
 }
 
 async fn admit(

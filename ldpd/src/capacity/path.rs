@@ -8,6 +8,7 @@ use ldp_engine::Engine;
 use ldp_proto::v1::CapacityPath;
 use ldp_wire::Label;
 
+use crate::api::convert::text;
 use crate::ping::kernel::{Hop, Kernel};
 
 #[derive(Clone, PartialEq)]
@@ -35,7 +36,7 @@ impl Route {
             source: self.local.ip().to_string(),
             destination: self.peer.ip().to_string(),
             prefix: self.prefix.to_string(),
-            next_hop: self.hop.gateway.map(|it| it.to_string()).unwrap_or_default(),
+            next_hop: text(self.hop.gateway),
             interface: self.interface.clone(),
             labels: self.hop.labels.iter().map(|label| label.value()).collect(),
             implicit_null: self.hop.labels.is_empty() && label == Some(Label::IMPLICIT_NULL),
@@ -47,7 +48,7 @@ impl Route {
     fn explicit_lsp(&self, engine: &Engine) -> Option<(String, Label)> {
         engine.steering().get(&self.prefix)?;
         let (name, _) = engine.config().lsps.iter().find(|(_, spec)| spec.steer.contains(&self.prefix))?;
-        let onward = engine.lsps().find(|lsp| lsp.name.as_ref() == Some(name))?.onward?;
+        let onward = engine.lsp(name)?.onward?;
         let pushed = self.hop.labels.first().copied().unwrap_or(Label::IMPLICIT_NULL);
         ((onward.interface, onward.label) == (self.hop.interface, Some(pushed)))
             .then(|| (name.clone(), pushed))

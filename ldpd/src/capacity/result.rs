@@ -44,7 +44,8 @@ pub fn of(outcome: Outcome, link: &Link, mtu: usize) -> Result<CapacityResult, S
             )
         }
         Outcome::Failed(Failure::NoAnswer) => format!(
-            "no answer from {peer}{trouble}; it needs {source} in capacity.allow, UDP port {port} open, and a route back"
+            "no answer from {peer}{trouble}; it needs {source} in capacity.allow, \
+             UDP port {port} open, and a route back"
         ),
         Outcome::Failed(Failure::FellSilent) => {
             format!("{peer} stopped answering before the transfer began{trouble}")
@@ -124,7 +125,8 @@ fn fault(report: &Report, segment: &v1::CapacitySegment, link: &Link) -> String 
         _ if report.whole.bytes == 0 => format!("{peer} answers, but no data was acknowledged"),
         Ending::Stalled => format!("the transfer to {peer} stalled: no ACK came after the last timeout"),
         Ending::Complete if size < mtu && !segment.capped => format!(
-            "packets of {} to {mtu} bytes vanish on the way to {peer} with no ICMP error, which stalls TCP; raise the MTU on the path, or give the route an MTU of {size} plus its labels",
+            "packets of {} to {mtu} bytes vanish on the way to {peer} with no ICMP error, which stalls TCP; \
+             raise the MTU on the path, or give the route an MTU of {size} plus its labels",
             size + 1
         ),
         Ending::Complete => String::new(),
@@ -142,7 +144,8 @@ fn warnings(report: &Report, hosts: &CapacityHosts) -> Vec<String> {
     let all = [
         count(
             Some(hosts.sender_drops),
-            "packets were dropped in this router; unless its own link is the bottleneck, the result is too low",
+            "packets were dropped in this router; \
+             unless its own link is the bottleneck, the result is too low",
         ),
         count(Some(hosts.sender_blocked), "times the send buffer was full, so it limited the window"),
         count(hosts.sender_ack_drops, "ACKs were dropped by our socket"),

@@ -73,15 +73,11 @@ fn choose_source(daemon: &Daemon, address: IpAddr, source: Option<IpAddr>) -> Re
             "{address} is not a routable address of another router"
         )));
     }
-    let is_ours =
-        |it: &IpAddr| Family::of(*it) == family && is_usable_transport(*it) && daemon.engine.has_address(*it);
+    let ours = |it| request::source(&daemon.engine, family, it);
     let any = if address.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
     match source {
-        None => Ok(daemon.settings.engine.transport(family).filter(is_ours).unwrap_or(any)),
-        Some(it) if is_ours(&it) => Ok(it),
-        Some(it) => Err(Status::invalid_argument(format!(
-            "the source {it} is not a routable {family} address of this router"
-        ))),
+        None => Ok(daemon.settings.engine.transport(family).and_then(|it| ours(it).ok()).unwrap_or(any)),
+        Some(it) => ours(it),
     }
 }
 

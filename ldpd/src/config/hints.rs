@@ -23,15 +23,24 @@ pub fn for_value(message: &str, key: &[String]) -> String {
         );
     }
     match (message.starts_with("missing field"), name, expected.trim()) {
-        (true, "router-id", _) => "missing key `router-id`; add router-id = \"192.0.2.1\", with this router's address, above any [section]".to_owned(),
+        (true, "router-id", _) => "missing key `router-id`; add router-id = \"192.0.2.1\", \
+            with this router's address, above any [section]"
+            .to_owned(),
         (true, ..) => format!("missing key `{name}`; add it to this section"),
-        (_, _, "a sequence") => "this takes a list; write the value in brackets, as in [\"a\", \"b\"]".to_owned(),
+        (_, _, "a sequence") => {
+            "this takes a list; write the value in brackets, as in [\"a\", \"b\"]".to_owned()
+        }
         (_, _, "a boolean") => "write true or false, without quotes".to_owned(),
         (_, _, "a string" | "path string") => "this takes text; write one value, in quotes".to_owned(),
         (_, _, kind) if kind == "a map" || kind.starts_with("struct ") => {
             let name = key.join(".");
-            let fix = keys_in("").contains(&format!("{name}s")).then(|| format!(", or did you mean `{name}s`?"));
-            format!("this is a section; write [{name}] on a line of its own, and its keys below{}", fix.unwrap_or_default())
+            let fix =
+                keys_in("").contains(&format!("{name}s")).then(|| format!(", or did you mean `{name}s`?"));
+            format!(
+                "this is a section; write [{name}] on a line of its own, \
+                and its keys below{}",
+                fix.unwrap_or_default()
+            )
         }
         _ => message.to_owned(),
     }

@@ -111,7 +111,8 @@ fn errors_name_the_place_and_the_cause() {
         ("[forwading]", "ldpd.toml:3: forwading: unknown key; did you mean `forwarding`?"),
         (
             "interface = ['eth1']",
-            "ldpd.toml:3: interface: this is a section; write [interface] on a line of its own, and its keys below, or did you mean `interfaces`?",
+            "ldpd.toml:3: interface: this is a section; write [interface] on a line of its own, \
+             and its keys below, or did you mean `interfaces`?",
         ),
         (
             "[discovery]\ntargeted-neighbors = '192.0.2.2'",
@@ -131,7 +132,8 @@ fn errors_name_the_place_and_the_cause() {
             "ldpd.toml:6: lsp.a.holding-priority: it must be at least as important",
         ),
         (
-            "[lsp]\na = { to = '192.0.2.3', steer = ['10.0.0.0/8'] }\nb = { to = '192.0.2.4', steer = ['10.0.0.0/8'] }",
+            "[lsp]\na = { to = '192.0.2.3', steer = ['10.0.0.0/8'] }\n\
+             b = { to = '192.0.2.4', steer = ['10.0.0.0/8'] }",
             "ldpd.toml:5: lsp.b.steer: LSP \"a\" steers 10.0.0.0/8 too",
         ),
         (
@@ -147,7 +149,8 @@ fn errors_name_the_place_and_the_cause() {
         ("[metrics]\nlisten = '9646'", "ldpd.toml:4: metrics.listen: \"9646\" is not an address and a port"),
         ("[api]\nlisten = '127.0.0.1:1'", "ldpd.toml:3: api: missing key `certificate`"),
         (
-            "[api]\nlisten = '127.0.0.1:1'\ncertificate = 'key'\nkey = 'key'\nclient-ca = 'key'\nreaders = ['*']",
+            "[api]\nlisten = '127.0.0.1:1'\ncertificate = 'key'\nkey = 'key'\n\
+             client-ca = 'key'\nreaders = ['*']",
             "ldpd.toml:5: api.certificate: key holds no certificate in PEM form",
         ),
         (

@@ -31,14 +31,16 @@ fn check_conflict(report: &mut Report, it: &GuardedAddress, conflict: &AddressCo
         (
             format!("{address} was removed from {interface} {seconds} s ago, because {station} uses it"),
             format!(
-                "Renumber that station and add the address again, or accept the loss with `ldpctl address release {interface} {address}`."
+                "Renumber that station and add the address again, \
+                 or accept the loss with `ldpctl address release {interface} {address}`."
             ),
         )
     } else {
         (
             format!("{address} on {interface} is also used by {station}, last heard {seconds} s ago"),
             format!(
-                "Renumber one of the two; `ldpctl address probe {interface} {address}` then clears this. If it is shared on purpose, list it in address-conflicts.exempt."
+                "Renumber one of the two; `ldpctl address probe {interface} {address}` then clears this. \
+                 If it is shared on purpose, list it in address-conflicts.exempt."
             ),
         )
     };

@@ -12,7 +12,8 @@ const ETHERNET_MTU: u32 = 1500;
 const LARGEST_REAL_MTU: u32 = 16_384;
 const LOAD_MODULES: &str =
     "Run `modprobe -a mpls_router mpls_iptunnel`, and list both in /etc/modules-load.d.";
-const REPAIRED: &str = "The daemon puts this right at once unless it cannot; see `ldpctl show status`, and look for another program that changes it.";
+const REPAIRED: &str = "The daemon puts this right at once unless it cannot; see `ldpctl show status`, \
+    and look for another program that changes it.";
 
 /// IP settings that the daemon leaves to the operator.
 #[derive(Clone, Copy)]
@@ -45,7 +46,8 @@ pub fn check(
     sysctls: &Sysctls,
 ) {
     if !options.program {
-        let summary = "forwarding.mode is \"none\": labels are advertised, but the kernel is neither programmed nor checked";
+        let summary = "forwarding.mode is \"none\": labels are advertised, \
+            but the kernel is neither programmed nor checked";
         return report.warning(
             "modules",
             summary,
@@ -121,7 +123,8 @@ fn check_rules(report: &mut Report, options: &Options, kernel: &Inspection) {
             );
         } else if let Some(priority) = rule.hidden_by {
             let summary = format!(
-                "the {family} rule at priority {priority} looks in the main table before ours, so no label is pushed"
+                "the {family} rule at priority {priority} looks in the main table before ours, \
+                 so no label is pushed"
             );
             report.fault(
                 "rule",

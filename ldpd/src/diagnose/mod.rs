@@ -16,6 +16,7 @@ use tonic::{Request, Response, Status};
 
 use crate::api::{convert, request};
 use crate::handle::{Answer, Handle};
+use crate::task::detached;
 
 /// The findings so far.
 #[derive(Default)]
@@ -72,9 +73,11 @@ impl Service {
 async fn inspect(options: &Options, only: Option<IpNet>) -> Result<Inspection, Status> {
     static READING: Mutex<()> = Mutex::const_new(());
     let (turn, options) = (READING.lock().await, options.clone());
-    let reading = tokio::spawn(async move { (fwd_programmer::inspect(&options, only).await, turn).0 });
-    let read = reading.await.map_err(|error| Status::internal(error.to_string()))?;
-    read.map_err(|error| Status::internal(error.to_string()))
+    let reading = detached(async move {
+        let _turn = turn;
+        fwd_programmer::inspect(&options, only).await.map_err(|error| Status::internal(error.to_string()))
+    });
+    reading.await
 }
 
 #[tonic::async_trait]

@@ -10,6 +10,7 @@ use super::{Saved, convert};
 use crate::config::Lsp;
 use crate::daemon::Daemon;
 use crate::handle::{Answer, Handle};
+use crate::task::{blocking, detached};
 use crate::{clock, reload};
 
 /// A listing is made this many LSPs at a time, as its client reads.
@@ -24,19 +25,15 @@ impl<F: FnOnce(Option<Lsp>) -> Result<Option<Lsp>, Status> + Send + 'static> Edi
 impl Service {
     /// In a task of its own, so that a client that goes away cannot leave the file and the engine apart.
     async fn change(&self, name: String, edit: impl Edit) -> Result<Option<v1::Lsp>, Status> {
-        let changing = tokio::spawn(change(self.0.clone(), name, edit));
-        changing.await.map_err(|error| Status::internal(error.to_string()))?
+        detached(change(self.0.clone(), name, edit)).await
     }
 }
 
 async fn change(handle: Handle, name: String, edit: impl Edit) -> Result<Option<v1::Lsp>, Status> {
     let (_turn, planned) = (reload::ONE_AT_A_TIME.lock().await, name.clone());
     let saved = handle.call(move |daemon| plan(daemon, planned, edit)).await??;
-    let written = tokio::task::spawn_blocking(move || saved.write().map(|()| saved))
+    let saved = blocking(move || saved.write().map(|()| saved))
         .await
-        .map_err(std::io::Error::from)
-        .and_then(|written| written);
-    let saved = written
         .map_err(|error| Status::internal(format!("cannot store the LSP in the state directory: {error}")))?;
     let applied = handle.call(move |daemon| {
         daemon.engine.set_lsps(clock::now(), saved.beside(&daemon.settings.engine.lsps).0);

@@ -2,7 +2,6 @@
 
 mod page;
 
-use std::collections::VecDeque;
 use std::convert::Infallible;
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -12,33 +11,19 @@ use http::header::CONTENT_TYPE;
 use http::{HeaderValue, Method, Request, Response, StatusCode};
 use hyper::server::conn::http1;
 use hyper_util::rt::TokioIo;
-use tokio::net::{TcpListener, TcpStream};
-use tokio::task::JoinHandle;
+use tokio::net::TcpStream;
 
 use crate::handle::Handle;
 use crate::net;
 
 const TIMEOUT: Duration = Duration::from_secs(10);
-/// Beyond this the oldest is dropped, so that silent strangers cannot keep Prometheus out.
 const MAX_CONNECTIONS: usize = 16;
 
 pub fn start(address: SocketAddr, handle: Handle) -> Result<()> {
     let listener =
         net::listen(address).with_context(|| format!("metrics.listen: cannot listen on {address}"))?;
-    tokio::spawn(accept(listener, handle));
+    tokio::spawn(net::serve_each(listener, MAX_CONNECTIONS, move |stream, _| serve(stream, handle.clone())));
     Ok(())
-}
-
-async fn accept(listener: TcpListener, handle: Handle) {
-    let mut connections = VecDeque::<JoinHandle<()>>::new();
-    loop {
-        let (stream, _) = net::accept(&listener).await;
-        connections.retain(|task| !task.is_finished());
-        if connections.len() >= MAX_CONNECTIONS {
-            connections.pop_front().iter().for_each(JoinHandle::abort);
-        }
-        connections.push_back(tokio::spawn(serve(stream, handle.clone())));
-    }
 }
 
 async fn serve(stream: TcpStream, handle: Handle) {

@@ -8,7 +8,7 @@ pub mod packet;
 mod sessions;
 
 pub use discovery::Discovery;
-pub use listener::{accept, listen};
+pub use listener::{listen, serve_each};
 pub use options::MAX_KEY_LEN;
 pub use options::get as get_option;
 pub use options::set as set_option;

@@ -83,18 +83,7 @@ fn plan(daemon: &Daemon, prefix: IpNet, source: Option<IpAddr>) -> Result<Plan, 
         None => daemon.settings.engine.transport(family).ok_or_else(|| {
             Status::failed_precondition(format!("LDP does not run for {family} here, so {prefix} has no LSP"))
         })?,
-        Some(it)
-            if Family::of(it) == family
-                && ldp_engine::is_usable_transport(it)
-                && daemon.engine.has_address(it) =>
-        {
-            it
-        }
-        Some(it) => {
-            return Err(Status::invalid_argument(format!(
-                "the source {it} is not a routable {family} address of this router"
-            )));
-        }
+        Some(it) => request::source(&daemon.engine, family, it)?,
     };
     let fec = daemon.engine.fec(prefix).filter(|fec| fec.routed);
     if fec

@@ -5,7 +5,25 @@ use std::net::{IpAddr, Ipv6Addr};
 use ldp_wire::Family;
 use serde_json::Value;
 
-use crate::{Router, wait_for};
+use crate::{Lab, Router, wait_for};
+
+impl Lab {
+    /// From the first router to the last, IPv4 goes through both of the others and IPv6 through the second.
+    pub fn dual_stack_diamond(&self) -> [Router; 4] {
+        let routers = self.routers();
+        let [a, b, c, d] = &routers;
+        routers.iter().for_each(|router| router.speak(&Family::ALL));
+        for (near, far) in [(a, b), (a, c), (b, d), (c, d)] {
+            self.link(near, far);
+            Family::ALL.into_iter().for_each(|family| near.route_both_ways(family, far));
+        }
+        for (from, to) in [(a, d), (d, a)] {
+            from.route(&to.loopback(), &[b, c]);
+            from.route_to(Family::Ipv6, to, b);
+        }
+        routers
+    }
+}
 
 impl Router {
     /// Router N's transport address: 192.0.2.N or 2001:db8::N.

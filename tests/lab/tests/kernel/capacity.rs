@@ -49,17 +49,8 @@ fn a_transfer_over_an_lsp_has_no_timeout_through_the_kill_of_a_transit_daemon() 
 #[ignore = "needs an MPLS kernel: make test runs it"]
 fn the_labels_that_are_named_are_those_that_carry_the_transfer() {
     let lab = Lab::kernel();
-    let routers = lab.routers();
+    let routers = lab.dual_stack_diamond();
     let [a, b, c, d] = &routers;
-    routers.iter().for_each(|router| router.speak(&[Ipv4, Ipv6]));
-    for (near, far) in [(a, b), (a, c), (b, d), (c, d)] {
-        lab.link(near, far);
-        [Ipv4, Ipv6].into_iter().for_each(|family| near.route_both_ways(family, far));
-    }
-    for (from, to) in [(a, d), (d, a)] {
-        from.route(&to.loopback(), &[b, c]);
-        from.route_to(Ipv6, to, b);
-    }
     a.sysctl("ipv4/fib_multipath_hash_policy", "1");
     d.configure("capacity.allow = ['192.0.2.1', '2001:db8::1']");
     routers.iter().for_each(Router::start);

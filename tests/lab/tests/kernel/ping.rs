@@ -1,7 +1,6 @@
 //! LSP ping and traceroute through kernels that switch labels.
 
 use ldp_lab::{Lab, Router};
-use ldp_wire::Family::{Ipv4, Ipv6};
 
 const PING: &str = "ping 192.0.2.4 --count 1 --wait 0.3";
 const TRACE: &str = "trace 192.0.2.4 --wait 0.3";
@@ -65,17 +64,8 @@ fn trace_reports_what_the_kernel_does_and_not_what_the_daemon_wants() {
 #[ignore = "needs an MPLS kernel: make test runs it"]
 fn each_of_two_paths_reaches_an_explicit_null_egress_once_in_both_families() {
     let lab = Lab::kernel();
-    let routers = lab.routers();
-    let [a, b, c, d] = &routers;
-    routers.iter().for_each(|router| router.speak(&[Ipv4, Ipv6]));
-    for (near, far) in [(a, b), (a, c), (b, d), (c, d)] {
-        lab.link(near, far);
-        [Ipv4, Ipv6].into_iter().for_each(|family| near.route_both_ways(family, far));
-    }
-    for (from, to) in [(a, d), (d, a)] {
-        from.route(&to.loopback(), &[b, c]);
-        from.route_to(Ipv6, to, b);
-    }
+    let routers = lab.dual_stack_diamond();
+    let [a, b, _, d] = &routers;
     d.configure("labels.explicit-null = true");
     [b, d].into_iter().for_each(|router| router.configure("metrics.listen = '127.0.0.1:9646'"));
     routers.iter().for_each(Router::start);

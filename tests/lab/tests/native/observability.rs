@@ -5,7 +5,8 @@ use std::os::unix::net::UnixDatagram;
 use std::process::Command;
 use std::time::Duration;
 
-use ldp_lab::{Lab, bin_dir, cannot_run, output_of, wait_until};
+use ldp_lab::{Lab, Peer, Session, bin_dir, cannot_run, output_of, wait_until};
+use ldp_wire::{Body, FtTlvs, LabelKind, StatusCode};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use serde_json::Value;
@@ -27,6 +28,26 @@ fn every_line_of_a_json_log_is_an_object_and_the_level_can_change() {
     let up = lines.iter().find(|line| line["kind"] == "peer-up").unwrap();
     assert_eq!((up["neighbor"].as_str(), up["level"].as_str()), (Some("192.0.2.2"), Some("INFO")));
     assert!(lines.iter().all(|line| line["timestamp"].is_string() && line["message"].is_string()));
+}
+
+#[test]
+fn a_flood_from_a_peer_is_counted_in_full_but_logged_only_in_part() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, b] = lab.chain();
+    a.configure("metrics.listen = '127.0.0.1:9646'");
+    let peer = Peer::new(&b, &a);
+    a.start();
+    let (mut session, _) = peer.open(peer.init(), FtTlvs::default());
+    // Each round waits for the daemon, so that the engine's own queue of events drops nothing.
+    for _ in 0..30 {
+        (0..10).for_each(|_| session.send(Body::Notification(StatusCode::NO_ROUTE.into())));
+        session.send(Session::label(LabelKind::Withdraw, "10.9.0.0/24", 100));
+        session.expect_label(LabelKind::Release, "10.9.0.0/24");
+    }
+    wait_until("all are counted", || a.metric(r#"ldpd_events_total{kind="notification"}"#) == 300.0);
+    // A burst of 20, and then one every 10 s.
+    let lines = a.log().matches("No Route").count();
+    assert!((20..100).contains(&lines), "{}", a.log());
 }
 
 #[test]

@@ -133,3 +133,41 @@ fn a_client_whose_name_is_taken_out_is_disconnected() {
     a.reload("api.readers = []");
     wait_until("it is cut off", || watcher.0.try_wait().unwrap().is_some_and(|status| !status.success()));
 }
+
+#[test]
+fn readers_that_take_all_their_places_leave_room_for_an_administrator() {
+    let Some(lab) = Lab::native() else { return };
+    let Some(([a, _], ours)) = start(&lab) else { return };
+    let (ca, own) = (ours.path("ca.pem"), ours.path("monitor"));
+    let watch = format!("--connect {ADDRESS} --ca {ca} --cert {own}.pem --key {own}.key events");
+    let mut watchers: Vec<_> =
+        (0..64).map(|number| a.spawn(&format!("events{number}"), &mut a.ldpctl_command(&watch))).collect();
+    let output = |number| std::fs::read_to_string(a.file(&format!("events{number}.log"))).unwrap();
+    wait_until("all hear events", || {
+        a.ldpctl("reload");
+        (0..64).all(|number| output(number).contains("reloaded"))
+    });
+    let status = |name| as_client(&a, &ours, (&ours, name), "show status").0;
+    assert_eq!((status("monitor"), status("admin")), (3, 0));
+    wait_until("the log says why", || a.log().contains("64 clients of its role are connected"));
+    watchers.pop();
+    wait_until("its place is free", || status("monitor") == 0);
+}
+
+#[test]
+fn a_request_over_128_kib_is_refused() {
+    let Some(lab) = Lab::native() else { return };
+    let Some(([a, _], ours)) = start(&lab) else { return };
+    let list = |length| {
+        as_client(
+            &a,
+            &ours,
+            (&ours, "monitor"),
+            &format!("show neighbors --interface {}", "x".repeat(length)),
+        )
+    };
+    // The longest argument that Linux allows, which the request's framing takes over the limit.
+    let (status, output) = list((128 << 10) - 1);
+    assert!(status != 0 && output.contains("length limit exceeded"), "{status}: {output}");
+    assert_eq!(list(127 << 10).0, 0);
+}
