@@ -9,11 +9,12 @@ CHECKED := --locked --workspace --profile checked
 BUILD_PACKAGES := gcc libc6-dev
 DRILL_PACKAGES := iproute2 kmod procps python3
 TEST_PACKAGES := bird2 frr iperf3 iputils-arping iputils-ping nftables openssl prometheus protobuf-compiler \
-	protobuf-compiler-grpc python3-grpcio python3-protobuf tcpdump tshark
+	protobuf-compiler-grpc python3-grpcio python3-protobuf tcpdump tshark wireguard-tools
 DEB_PACKAGES := binutils dpkg-dev python3
 DEB_TEST_PACKAGES := $(DEB_PACKAGES) lintian man-db systemd
 
-.PHONY: bench build deb drill test lint test-native test-kernel test-deb test-cargo-install test-packages test-build
+.PHONY: bench build deb drill test lint test-native test-kernel test-deb test-cargo-install test-packages test-build \
+	check-kernel check-guest
 .NOTPARALLEL:
 
 build:
@@ -25,18 +26,17 @@ deb: build
 	deploy/build-deb "$(CARGO_TARGET_DIR)/release" "$(CARGO_TARGET_DIR)/debian"
 
 # For example: make drill ARGS='--mode rfc3478 --signal TERM --together'
-drill:
-	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES)
+drill: check-kernel
 	$(CARGO) build --locked --release
 	deploy/with-mpls deploy/drill --bin-dir "$(CARGO_TARGET_DIR)/release" $(ARGS)
 
 # For example: make bench ARGS='--runs 1'
 bench: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/release
-bench: test-build build
+bench: check-kernel test-build build
 	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn idle capacity
 	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel netem
 
-test: test-packages lint test-native test-kernel test-deb
+test: test-packages check-kernel check-guest lint test-native test-kernel test-deb
 	@echo "All lints and tests passed."
 
 lint:
@@ -52,19 +52,27 @@ test-native test-kernel: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
 test-native: test-build
 	$(CARGO) test $(CHECKED) --no-fail-fast --config 'target."cfg(all())".runner="deploy/isolate"' -- $(ARGS)
 
-test-kernel: test-build
+test-kernel: check-kernel test-build
 	$(CARGO) test $(CHECKED) --no-run --quiet --message-format=json >"$(LDP_BIN_DIR)/tests.json"
 	deploy/with-mpls deploy/kernel-tests "$(LDP_BIN_DIR)/tests.json" $(ARGS)
 
 # For example: make test-deb ARGS='-k LiveDrill'
-test-deb: test-build
-	@deploy/install-packages $(DEB_TEST_PACKAGES)
+test-deb: check-guest test-build
 	deploy/package-tests "$(CARGO_TARGET_DIR)/checked" $(ARGS)
 
 # Not part of `make test`, because it compiles everything a second time.
-test-cargo-install:
-	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) git
+test-cargo-install: check-kernel
+	@deploy/install-packages git
 	deploy/cargo-install-test
+
+# These two come before any compiling, so that a machine that cannot run the result says so at once.
+check-kernel:
+	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES)
+	@deploy/with-mpls true
+
+check-guest:
+	@deploy/install-packages $(DEB_TEST_PACKAGES)
+	@! command -v dpkg-query >/dev/null || deploy/vm true
 
 test-packages:
 	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) $(TEST_PACKAGES) shellcheck

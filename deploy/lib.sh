@@ -5,6 +5,9 @@ set -euo pipefail
 deploy=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
 # Debian leaves these out of an ordinary user's PATH.
 export PATH=$PATH:/usr/sbin:/sbin
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/ldpd
+# The programs of packages that were unpacked instead of installed.
+[[ :$PATH: == *":$cache/bin:"* ]] || PATH=$cache/bin:$PATH
 
 say() { echo "==> $*" >&2; }
 
@@ -47,3 +50,18 @@ exit_on_signals() {
 }
 
 install_packages() { "$deploy/install-packages" "$@"; }
+
+# Fetches packages into the current directory, which needs no privilege.
+apt_download() { apt-get -qq -o "APT::Sandbox::User=$(id -un)" download "$@"; }
+
+# Unpacks the current directory's packages into the directory $1, and deletes them.
+unpack_debs() {
+    local file
+    # Packages use either /lib or /usr/lib.
+    mkdir -p "$1"/usr/{bin,lib}
+    ln -s usr/bin usr/lib "$1/"
+    for file in ./*.deb; do
+        dpkg-deb --fsys-tarfile "$file" | tar -x --keep-directory-symlink --no-same-owner -C "$1"
+        rm "$file"
+    done
+}
