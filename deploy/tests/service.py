@@ -50,7 +50,7 @@ def later_version(version: str, ldpd: str | None = None) -> Path:
 def ours_in_kernel() -> list[str]:
     listings = (["-M", "route"], ["route", "show", "table", "all"], ["rule"], ["-6", "rule"])
     lines = "".join(run("ip", "-Numeric", "-n", R2.namespace, *each) for each in listings).splitlines()
-    return [line for line in lines if "proto 193" in line]
+    return [line for line in lines if "proto 201" in line]
 
 
 def has_recovered() -> bool:

@@ -94,9 +94,9 @@ async fn program(count: u32) {
     for (what, metrics) in [("distinct metrics", 1), ("one metric", 0)] {
         flush(&Options::default()).await.unwrap();
         let labels =
-            lines(16..16 + count, |n| format!("route add {n} as {n} via inet 10.0.1.2 dev east proto 193"));
+            lines(16..16 + count, |n| format!("route add {n} as {n} via inet 10.0.1.2 dev east proto 201"));
         let pushes = lines(0..count, |n| {
-            let place = format!("table 646 proto 193 metric {}", n * metrics);
+            let place = format!("table 646 proto 201 metric {}", n * metrics);
             format!("route add {} encap mpls {} via 10.0.1.2 dev east {place}", host(n), 16 + n)
         });
         let start = Instant::now();

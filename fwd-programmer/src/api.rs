@@ -33,7 +33,7 @@ impl Default for Options {
             program: true,
             ipv6: false,
             table: 646,
-            protocol: 193,
+            protocol: 201,
             highest_label: HIGHEST_LABEL,
             control_port: 646,
         }

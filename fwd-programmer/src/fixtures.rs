@@ -39,6 +39,9 @@ pub fn link(index: u32, carrier: bool) -> Notice {
         mtu: 1500,
         ethernet: None,
         arp: true,
+        in_vrf: false,
+        ip_only: false,
+        point_to_point: false,
     };
     Notice::Link { index, link: Some(link) }
 }
@@ -55,6 +58,7 @@ pub fn view() -> View {
 /// Interface 0 makes a blackhole.
 pub fn candidate(interface: u32) -> Candidate {
     Candidate {
+        condition: 0,
         metric: 0,
         kind: if interface == 0 { libc::RTN_BLACKHOLE } else { libc::RTN_UNICAST },
         protocol: libc::RTPROT_STATIC,

@@ -2,13 +2,12 @@
 
 use std::io;
 
-use crate::model::Write;
-use crate::netlink::Requests;
-use crate::program::{Rules, has_mpls, read_labels, read_table};
+use crate::program::{Rules, former, remove_entries};
 use crate::worker::{self, Reply};
 use crate::{Error, Options};
 
-/// Removes every entry and rule of ours, and returns how many there were. The sysctls stay.
+/// Removes every entry and rule of ours, and returns how many there were. The sysctls stay. What
+/// an earlier release left under its default protocol number goes too.
 ///
 /// A running [`crate::Programmer`] would put them back: stop it or drop it first.
 pub async fn flush(options: &Options) -> Result<usize, Error> {
@@ -21,18 +20,12 @@ pub async fn flush(options: &Options) -> Result<usize, Error> {
 }
 
 async fn remove_all(options: &Options) -> io::Result<usize> {
-    // The rules go first: that returns all traffic to the main table at once.
-    let rules = Rules::open(options)?.set(false, false, false).await?;
-    let mut requests = Requests::open(options)?;
-    let mut writes = read_table(&mut requests, options)?.removals();
-    if has_mpls() {
-        let labels = read_labels(&mut requests)?.into_iter();
-        let ours = labels.filter(|(_, route)| route.protocol == options.protocol);
-        writes.extend(ours.map(|(label, _)| Write::RemoveLabel { label }));
+    let former = former::find(options, None).await?;
+    let mut removed = 0;
+    for options in former.iter().chain([options]) {
+        // The rules go first: that returns all traffic to the main table at once.
+        removed += Rules::open(options)?.set(false, false, false).await?;
+        removed += remove_entries(options)?;
     }
-    let refusals = requests.write(&writes)?;
-    match refusals.iter().find(|(at, refusal)| !refusal.leaves_as_wanted(&writes[*at])) {
-        Some((_, refusal)) => Err(io::Error::from_raw_os_error(refusal.errno)),
-        None => Ok(rules + writes.len() - refusals.len()),
-    }
+    Ok(removed)
 }

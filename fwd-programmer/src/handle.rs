@@ -6,8 +6,8 @@ use std::thread::JoinHandle;
 use tokio::sync::mpsc::{self, Receiver};
 use tokio_util::sync::CancellationToken;
 
-use crate::worker::{self, Reply, Shared, Worker};
-use crate::{Error, Event, Options, Stats, Update};
+use crate::worker::{self, Reply, Setup, Shared, Worker};
+use crate::{Error, Event, Options, Report, Selection, Stats, Update};
 
 /// Batches of events that can wait for the reader. Further changes merge until there is room.
 const BATCHES: usize = 4;
@@ -39,6 +39,34 @@ impl Programmer {
         options: Options,
         bytes: usize,
     ) -> Result<(Programmer, Receiver<Vec<Event>>), Error> {
+        Self::launch(
+            options,
+            Setup { buffer: bytes, selection: None, former_protocol: None },
+            Report::into_event,
+        )
+        .await
+    }
+
+    /// Like [`Self::start`], but tells of the selected routes only, and says more about them and about links.
+    /// If an earlier run is known to have left entries, `former_protocol` is the number that it used.
+    pub async fn open(
+        options: Options,
+        selection: Selection,
+        former_protocol: Option<u8>,
+    ) -> Result<(Programmer, Receiver<Vec<Report>>), Error> {
+        Self::launch(
+            options,
+            Setup { buffer: NOTIFICATION_BUFFER, selection: Some(selection), former_protocol },
+            Some,
+        )
+        .await
+    }
+
+    async fn launch<T: Send + 'static>(
+        options: Options,
+        setup: Setup,
+        convert: fn(Report) -> Option<T>,
+    ) -> Result<(Programmer, Receiver<Vec<T>>), Error> {
         options.check()?;
         let (events, receiver) = mpsc::channel(BATCHES);
         // Made first, so that the worker also stops if the caller gives up waiting.
@@ -46,10 +74,10 @@ impl Programmer {
         let (shared, ended) = (thread.shared.clone(), thread.ended.clone());
         let job = async move |reply: Reply<()>| {
             let _ended = ended.drop_guard();
-            match Worker::open(&options, bytes, &shared).await {
+            match Worker::open(&options, setup, &shared).await {
                 Ok(worker) => {
                     _ = reply.send(Ok(()));
-                    worker.run(shared, events).await;
+                    worker.run(shared, events, convert).await;
                 }
                 Err(error) => _ = reply.send(Err(error)),
             }
@@ -67,6 +95,11 @@ impl Programmer {
     /// Links that leave the list keep their setting, because other programs may rely on it.
     pub fn set_mpls_interfaces(&self, indexes: Vec<u32>) {
         self.0.shared.post(|inbox| inbox.interfaces = Some(indexes));
+    }
+
+    /// Replaces the selection, and reports every route again. The ignored protocol must stay the same.
+    pub fn select(&self, selection: Selection) {
+        self.0.shared.post(|inbox| inbox.selection = Some(selection));
     }
 
     /// The wanted table is now complete: deletes the inherited entries that no update has named,

@@ -11,6 +11,9 @@ use crate::program::{Rules, has_mpls, read_labels, settings, steers};
 use crate::worker::{self, Reply};
 use crate::{Error, Hop, Hops, Options};
 
+/// In a larger table, the kernel is asked about an even sample of the entries.
+const MOST_LOOKUPS: usize = 4096;
+
 /// What the kernel holds.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -51,6 +54,18 @@ pub struct RuleReading {
     pub present: bool,
     /// The priority of an earlier rule that sends every packet to the main table.
     pub hidden_by: Option<u32>,
+    /// An entry of ours that the kernel, when asked, does not use.
+    pub bypass: Option<Bypass>,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Bypass {
+    pub prefix: IpNet,
+    /// The table that answers instead; `None` if the packet is rejected.
+    pub table: Option<u32>,
+    /// The priority of the first rule that can have that effect.
+    pub rule: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,11 +100,56 @@ async fn read(options: &Options, only: Option<IpNet>) -> io::Result<Inspection> 
         found.labels = ours.map(|(label, route)| (label, route.hops.unwrap_or_default())).collect();
         let rules = Rules::open(options)?;
         for ipv6 in [false].into_iter().chain(options.ipv6.then_some(true)) {
-            found.rules.push(rules.read(ipv6).await?);
             read_pushes(&mut requests, options, ipv6, only, &mut found)?;
+            let mut bypass = find_bypass(&mut requests, options, ipv6, &found)?;
+            if let Some(bypass) = &mut bypass {
+                bypass.rule = rules.first_leading_to(ipv6, bypass.table).await?;
+            }
+            found.rules.push(RuleReading { bypass, ..rules.read(ipv6).await? });
         }
     }
     Ok(found)
+}
+
+/// Asks the kernel about our entries. One that the main table answers for is the worse finding.
+fn find_bypass(
+    requests: &mut Requests,
+    options: &Options,
+    ipv6: bool,
+    found: &Inspection,
+) -> io::Result<Option<Bypass>> {
+    let entries = found.pushes.keys().chain(found.steers.keys());
+    let mut prefixes: Vec<IpNet> =
+        entries.copied().filter(|prefix| prefix.addr().is_ipv6() == ipv6).collect();
+    prefixes.sort_unstable();
+    let mut first = None;
+    for prefix in prefixes.iter().step_by(prefixes.len() / MOST_LOOKUPS + 1) {
+        match bypass_of(requests, options, *prefix)? {
+            Some(bypass) if bypass.table == Some(MAIN_TABLE) => return Ok(Some(bypass)),
+            bypass => first = first.or(bypass),
+        }
+    }
+    Ok(first)
+}
+
+/// The kernel looks up addresses, so one is needed that no longer prefix claims.
+fn bypass_of(requests: &mut Requests, options: &Options, prefix: IpNet) -> io::Result<Option<Bypass>> {
+    let parts = prefix.subnets((prefix.prefix_len() + 4).min(prefix.max_prefix_len())).into_iter().flatten();
+    let mut rejected = false;
+    for address in parts.map(|part| part.broadcast()) {
+        match requests.lookup(address)? {
+            Ok(Notice::Route { table, prefix: matched, route, .. }) => {
+                if table == options.table || route.kind == libc::RTN_LOCAL {
+                    return Ok(None);
+                }
+                if matched.prefix_len() <= prefix.prefix_len() {
+                    return Ok(Some(Bypass { prefix, table: Some(table), rule: None }));
+                }
+            }
+            _ => rejected = true,
+        }
+    }
+    Ok(rejected.then_some(Bypass { prefix, table: None, rule: None }))
 }
 
 fn read_links(requests: &mut Requests) -> io::Result<BTreeMap<u32, LinkReading>> {
@@ -121,6 +181,7 @@ fn longest_match(requests: &mut Requests, target: IpNet) -> io::Result<Option<Ro
     requests.dump(Dump::Routes { ipv6: target.addr().is_ipv6(), table: MAIN_TABLE }, |notice| {
         if let Notice::Route { table: MAIN_TABLE, prefix, route, .. } = notice
             && prefix.contains(&target)
+            && route.condition == 0
             && best.is_none_or(|best| best.prefix.prefix_len() < prefix.prefix_len())
         {
             best = Some(RouteReading {

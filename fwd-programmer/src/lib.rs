@@ -14,11 +14,13 @@ mod handle;
 mod inspect;
 mod model;
 mod netlink;
-mod prefix_map;
 mod program;
+mod report;
 mod worker;
 
 pub use api::{Error, Event, HIGHEST_LABEL, Hop, Hops, NextHop, Options, Route, Stats, Update};
 pub use flush::flush;
 pub use handle::Programmer;
-pub use inspect::{Inspection, LinkReading, RouteReading, RuleReading, inspect};
+pub use inspect::{Bypass, Inspection, LinkReading, RouteReading, RuleReading, inspect};
+pub use program::{fit_label_route, fit_push_entry};
+pub use report::{LinkDetails, Report, RouteDetails, Selection};

@@ -23,6 +23,9 @@ pub struct Link {
     pub mtu: u32,
     pub ethernet: Option<[u8; 6]>,
     pub arp: bool,
+    pub in_vrf: bool,
+    pub ip_only: bool,
+    pub point_to_point: bool,
 }
 
 impl Link {
@@ -44,7 +47,7 @@ pub struct Address {
 pub enum Encap {
     None,
     Label(u32),
-    /// Anything else, as a digest that tells two such routes apart.
+    /// Anything else, or a realm, as a digest that tells two such routes apart.
     Other(u32),
 }
 
@@ -76,6 +79,7 @@ pub struct Attributes {
     pub source: Option<IpAddr>,
     /// The body of `RTA_METRICS`: MTU, advertised MSS and the like.
     pub metrics: Option<Box<[u8]>>,
+    pub has_mtu: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -88,6 +92,8 @@ pub enum Via {
 /// One of the kernel's routes to a prefix.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Candidate {
+    /// Zero, or a digest of the type of service or the source prefix that the route is only for.
+    pub condition: u32,
     pub metric: u32,
     /// An `RTN_*` value.
     pub kind: u8,
@@ -150,7 +156,7 @@ pub enum Notice {
 /// An entry of our IP table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Entry {
-    /// The paths are sorted.
+    /// IPv6 paths are sorted.
     Push {
         paths: Paths,
         attributes: Attributes,

@@ -5,21 +5,23 @@ use std::mem::take;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
+use ipnet::IpNet;
 use tokio::sync::mpsc::Sender;
 use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::{Notify, oneshot};
 use tokio::time::sleep_until;
 
-use crate::follow::{News, Reader, View};
+use crate::follow::{Reader, View};
 use crate::netlink::{Monitor, Requests};
 use crate::program::Writer;
-use crate::{Error, Event, Options, Stats, Update};
+use crate::{Error, Event, Options, Report, Selection, Stats, Update};
 
 /// What the handles have asked for since the last turn.
 #[derive(Default)]
 pub struct Inbox {
     pub batches: Vec<Vec<Update>>,
     pub interfaces: Option<Vec<u32>>,
+    pub selection: Option<Selection>,
     pub sweep: bool,
     pub stop: bool,
 }
@@ -67,6 +69,14 @@ pub async fn spawn<T: Send + 'static>(
     Ok((value, thread))
 }
 
+/// How to start, besides the [`Options`].
+pub struct Setup {
+    /// Bytes for notifications.
+    pub buffer: usize,
+    pub selection: Option<Selection>,
+    pub former_protocol: Option<u8>,
+}
+
 pub struct Worker {
     requests: Requests,
     reader: Reader,
@@ -75,31 +85,45 @@ pub struct Worker {
     stats: Stats,
     /// `Applied` events that wait for room in the channel.
     answers: Vec<Event>,
+    /// As last reported.
+    refused_steering: Vec<IpNet>,
 }
 
 impl Worker {
-    pub async fn open(options: &Options, buffer: usize, shared: &Shared) -> Result<Self, Error> {
+    pub async fn open(options: &Options, setup: Setup, shared: &Shared) -> Result<Self, Error> {
+        let Setup { buffer, selection, former_protocol } = setup;
         let failed = Error::during("open a netlink socket");
         let mut requests = Requests::open(options).map_err(&failed)?;
         // Listening begins before any reading, so that no change falls between the two.
         let monitor = Monitor::open(options, requests.port(), buffer).map_err(&failed)?;
         let (mut view, mut stats, mut writer) = (View::default(), Stats::default(), None);
         if options.program {
-            let opened = writer.insert(Writer::open(options, &mut requests, &mut stats).await?);
+            let opened =
+                writer.insert(Writer::open(options, former_protocol, &mut requests, &mut stats).await?);
             view.journal.inherit(opened.inherited());
         }
         lock(&shared.stats).clone_from(&stats);
-        let reader = Reader::new(monitor, options.ipv6);
-        Ok(Self { requests, reader, view, writer, stats, answers: Vec::new() })
+        if let Some(selection) = selection {
+            view.select(selection);
+        }
+        let reader = Reader::new(monitor, options);
+        Ok(Self { requests, reader, view, writer, stats, answers: Vec::new(), refused_steering: Vec::new() })
     }
 
-    pub async fn run(mut self, shared: Arc<Shared>, events: Sender<Vec<Event>>) {
-        let mut news = News::default();
-        if let Err(error) = self.reader.read(&mut self.view, &mut self.requests, &mut news) {
-            // Going on with an empty view would remove every inherited entry.
-            self.stats.fail(1, format!("cannot read the routing table: {error}"));
-            return lock(&shared.stats).clone_from(&self.stats);
-        }
+    pub async fn run<T>(
+        mut self,
+        shared: Arc<Shared>,
+        events: Sender<Vec<T>>,
+        convert: fn(Report) -> Option<T>,
+    ) {
+        let news = match self.reader.read_first(&mut self.view) {
+            Ok(news) => news,
+            Err(error) => {
+                // Going on with an empty view would remove every inherited entry.
+                self.stats.fail(1, format!("cannot read the routing table: {error}"));
+                return lock(&shared.stats).clone_from(&self.stats);
+            }
+        };
         if let Some(writer) = &mut self.writer {
             writer.hear(news, &mut self.stats);
         }
@@ -108,7 +132,7 @@ impl Worker {
             let stop = inbox.stop;
             self.turn(inbox).await;
             lock(&shared.stats).clone_from(&self.stats);
-            self.deliver(&events);
+            self.deliver(&events, convert);
             if stop {
                 return;
             }
@@ -117,7 +141,10 @@ impl Worker {
     }
 
     async fn turn(&mut self, inbox: Inbox) {
-        let news = self.reader.follow(&mut self.view, &mut self.requests, &mut self.stats);
+        if let Some(selection) = inbox.selection {
+            self.view.select(selection);
+        }
+        let news = self.reader.follow(&mut self.view, &mut self.stats);
         let Some(writer) = &mut self.writer else {
             return self.answers.extend(inbox.batches.iter().map(|_| Event::Applied { refused: Vec::new() }));
         };
@@ -138,18 +165,27 @@ impl Worker {
         }
     }
 
+    fn new_steering_refusals(&self) -> Option<Vec<IpNet>> {
+        self.writer.as_ref().map(Writer::refused_steering).filter(|now| *now != self.refused_steering)
+    }
+
     fn has_events(&self) -> bool {
-        !self.answers.is_empty() || !self.view.journal.is_empty()
+        !self.answers.is_empty() || !self.view.journal.is_empty() || self.new_steering_refusals().is_some()
     }
 
     /// Sends one batch if there is room. It never waits for the reader.
-    fn deliver(&mut self, events: &Sender<Vec<Event>>) {
+    fn deliver<T>(&mut self, events: &Sender<Vec<T>>, convert: fn(Report) -> Option<T>) {
         let room = events.try_reserve();
         if !self.has_events() || matches!(room, Err(TrySendError::Full(()))) {
             return;
         }
-        let mut batch = self.view.batch();
-        batch.append(&mut self.answers);
+        let mut reports = self.view.batch();
+        if let Some(refused) = self.new_steering_refusals() {
+            self.refused_steering.clone_from(&refused);
+            reports.push(Report::RefusedSteering(refused));
+        }
+        reports.extend(self.answers.drain(..).map(Report::Event));
+        let batch: Vec<T> = reports.into_iter().filter_map(convert).collect();
         if let Ok(room) = room
             && !batch.is_empty()
         {
@@ -157,7 +193,7 @@ impl Worker {
         }
     }
 
-    async fn wait(&self, shared: &Shared, events: &Sender<Vec<Event>>) {
+    async fn wait<T>(&self, shared: &Shared, events: &Sender<Vec<T>>) {
         let deadline = self.writer.iter().map(Writer::deadline).chain(self.reader.deadline()).min();
         let timer = async {
             match deadline {

@@ -73,6 +73,14 @@ impl Config {
         self.neighbors.values().map(|it| it.longest_hold()).fold(self.neighbor.longest_hold(), Duration::max)
     }
 
+    /// Whether a route needs a FEC before any peer has mentioned it: to give it a label, or to ask for one.
+    pub(crate) fn needs_fec(&self, prefix: IpNet) -> bool {
+        let asks = |it: &Arc<NeighborConfig>| {
+            (self.labels.conservative || it.on_demand) && it.accept.permits(prefix)
+        };
+        self.labels.allocate.permits(prefix) || asks(&self.neighbor) || self.neighbors.values().any(asks)
+    }
+
     pub(crate) fn speaks(&self, family: Family) -> bool {
         self.transport(family).is_some()
     }
@@ -222,6 +230,17 @@ pub struct LabelConfig {
     pub hop_limit: u8,
     /// The FECs that get a local label.
     pub allocate: PrefixList,
+    pub transit: Transit,
+}
+
+/// When a FEC whose route leads out of an LDP interface gets a label that is switched here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transit {
+    /// Only while every next hop has given a label, and its link is large enough for what can arrive.
+    WhenSafe,
+    /// Always. The label leads to the next hops that gave one, or to a local lookup if none did.
+    Always,
 }
 
 impl LabelConfig {
@@ -239,6 +258,7 @@ impl Default for LabelConfig {
             loop_detection: false,
             hop_limit: 254,
             allocate: PrefixList::all(),
+            transit: Transit::WhenSafe,
         }
     }
 }

@@ -148,6 +148,10 @@ pub enum Refusal {
     NoHello,
     WrongRole,
     Unsigned,
+    /// An IPv6 link hello came from a global address.
+    NotLinkLocal,
+    /// The neighbor already has a connection, which still answers.
+    SecondConnection,
 }
 
 /// Why a connection ended.
@@ -303,6 +307,8 @@ impl fmt::Display for Refusal {
             Refusal::Malformed(code) => return write!(f, "it is malformed ({code})"),
             Refusal::OwnRouterId => "its router ID is ours, or zero",
             Refusal::WrongAddressing => "its source or destination address does not fit its kind",
+            Refusal::NotLinkLocal => "an IPv6 link hello must come from a link-local address",
+            Refusal::SecondConnection => "its first connection still answers",
             Refusal::HopLimit => "its TTL shows that it is not from a neighbor on the link (GTSM)",
             Refusal::NotAccepted => "the address is neither a targeted neighbor nor on the accept list",
             Refusal::BadTransportAddress => "its transport address is unusable or another router's",

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ldp_state::PeerSlot;
 use ldp_wire::Label;
 
-use crate::table::{FecId, Flags, IdSet};
+use crate::table::{FecId, Flags, HopSet, IdSet};
 use crate::{Action, Engine, Hop, Hops, Time, Update, earliest, fires};
 
 const BATCH: usize = 4096;
@@ -115,12 +115,13 @@ impl Engine {
 
     fn program(&mut self, id: FecId, updates: &mut Vec<Update>) {
         let hops: Hops = self.hops(id).map(|(hop, _)| hop).collect();
+        let switched = self.switched_hops(id);
         let entry = &mut self.lib.fecs[id];
         let (prefix, pushes) = (entry.prefix, hops.iter().any(|hop| hop.label.is_some()));
         if let Some(label) = entry.live_label().or(entry.label().filter(|_| entry.has(Flags::SWITCHED))) {
             entry.set(Flags::SWITCHED, true);
             self.forwarding.switching.push((id, label));
-            updates.push(Update::Label { label, prefix, hops: hops.clone() });
+            updates.push(Update::Label { label, prefix, hops: switched });
         }
         let pushed = entry.set(Flags::PUSHED, pushes);
         if pushes {
@@ -131,21 +132,29 @@ impl Engine {
         }
     }
 
-    /// Where a FEC's packets go, with the peer there. None if it ends here or has no route: a label
-    /// that peers still hold then follows whatever IP does with the packet.
+    /// Where a FEC's packets go, with the peer there. None if it is ours, is attached or has no route.
     pub(crate) fn hops(&self, id: FecId) -> impl Iterator<Item = (Hop, Option<PeerSlot>)> + '_ {
-        let entry = &self.lib.fecs[id];
-        let set = entry
-            .route
-            .map(|set| &self.lib.hops[set])
-            .filter(|set| !entry.has(Flags::LOCAL) && !set.is_attached());
-        set.into_iter().flat_map(|set| set.hops()).filter_map(move |(hop, resolved)| {
-            let session = resolved.peer.and_then(|slot| self.peers.session(slot));
-            let label = session
-                .and_then(|session| session.usable_label(id, entry.prefix))
-                .filter(|label| *label != Label::IMPLICIT_NULL);
-            Some((Hop { interface: hop.interface, gateway: hop.gateway?, label }, resolved.peer))
+        let (route, family) = (self.onward_route(id), self.lib.fecs[id].family());
+        let special = route.is_some_and(|route| route.details.special);
+        route.into_iter().flat_map(HopSet::hops).filter_map(move |(hop, resolved)| {
+            let label =
+                self.label_from(resolved.peer, id).filter(|it| *it != Label::IMPLICIT_NULL && !special);
+            let gateway = resolved.gateway(*hop, family)?;
+            Some((Hop { interface: hop.interface, gateway, label }, resolved.peer))
         })
+    }
+
+    /// Where the FEC's own label leads. With no hops, the packet follows whatever IP does with it. No
+    /// packet goes straight to a next hop that gave no label.
+    fn switched_hops(&self, id: FecId) -> Hops {
+        if self.onward_route(id).is_none_or(|route| self.lsp_end(id, route).is_some()) {
+            return Hops::new();
+        }
+        self.hops(id).filter(|(_, peer)| self.label_from(*peer, id).is_some()).map(|(hop, _)| hop).collect()
+    }
+
+    pub(crate) fn label_from(&self, peer: Option<PeerSlot>, id: FecId) -> Option<Label> {
+        self.peers.session(peer?)?.usable_label(id, self.lib.fecs[id].prefix)
     }
 
     /// The last batch is in the forwarding plane, but for the incoming labels in `refused`.

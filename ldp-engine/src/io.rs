@@ -19,7 +19,34 @@ pub struct Link {
     pub loopback: bool,
 }
 
-/// One next hop of a route. Without a gateway, the prefix is directly attached.
+/// What else is known of a link. The default is an ordinary one of unknown MTU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LinkDetails {
+    /// It is a VRF or belongs to one, so LDP does not run on it and its addresses are not ours.
+    pub in_vrf: bool,
+    /// It drops whatever is not IP, as WireGuard does.
+    pub ip_only: bool,
+    pub point_to_point: bool,
+    pub mtu: Option<u32>,
+    /// The address to send IPv4 hellos from, if it has several.
+    pub primary: Option<Ipv4Addr>,
+}
+
+/// What IP forwarding does for a route besides choosing a next hop, and label switching would not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RouteDetails {
+    /// It has an encapsulation or a realm, or shares its prefix with a route for some sources or
+    /// types of service. No label is pushed for it.
+    pub special: bool,
+    pub has_mtu: bool,
+    /// The routing table has longer prefixes inside this one.
+    pub covers_routes: bool,
+}
+
+/// One next hop of a route. Without a gateway, the prefix is directly attached, or lies beyond the
+/// neighbor on a point-to-point link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NextHop {
     pub interface: u32,

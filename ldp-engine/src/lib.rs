@@ -20,6 +20,7 @@ mod labels;
 mod manage;
 mod peer;
 mod prefix_list;
+mod resolve;
 mod restore;
 mod routing;
 mod session;
@@ -27,11 +28,15 @@ mod stop;
 mod table;
 pub mod view;
 
-pub use config::{Config, HelloTimers, InterfaceConfig, LabelConfig, Limits, NeighborConfig, TargetedConfig};
+pub use config::{
+    Config, HelloTimers, InterfaceConfig, LabelConfig, Limits, NeighborConfig, TargetedConfig, Transit,
+};
 pub use discovery::is_usable_transport;
 pub use event::{CloseReason, ColdReason, Event, Refusal, ReleaseReason, Start, form_name};
 pub use explicit::{Failure, LspSpec, MAX_HOPS};
-pub use io::{Action, Arrival, ConnectionId, Hop, Hops, Incoming, Link, NextHop, Update};
+pub use io::{
+    Action, Arrival, ConnectionId, Hop, Hops, Incoming, Link, LinkDetails, NextHop, RouteDetails, Update,
+};
 pub use ldp_state::{RestartForm, Time};
 pub use manage::Impact;
 pub use prefix_list::{BadPrefixRule, PrefixList, PrefixRule};

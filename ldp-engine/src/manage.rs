@@ -70,21 +70,24 @@ impl Engine {
         self.tick(now);
         new.keep_identity(&self.config);
         let (impact, old) = (self.impact_of(&new), std::mem::replace(&mut self.config, new));
+        let mut policy_changed = self.config.labels != old.labels;
         for slot in self.peers.slots(|_| true) {
-            self.reconfigure_peer(slot, &old, &impact);
+            policy_changed |= self.reconfigure_peer(slot, &old, &impact);
         }
         self.reconfigure_discovery();
         self.follow_lsp_specs(&old.lsps);
         self.retry_lsps();
         self.lib.rest_at_least(self.config.longest_hold());
-        if self.config.labels != old.labels {
+        self.reconsider_unlabelled_routes();
+        if policy_changed {
             self.reconsider_all_fecs();
         }
         impact
     }
 
-    fn reconfigure_peer(&mut self, slot: PeerSlot, old: &Config, impact: &Impact) {
-        let Some(peer) = self.peers.get_mut(slot) else { return };
+    /// Returns whether the peer's prefix lists are others now.
+    fn reconfigure_peer(&mut self, slot: PeerSlot, old: &Config, impact: &Impact) -> bool {
+        let Some(peer) = self.peers.get_mut(slot) else { return false };
         let (id, settings) = (peer.id, self.config.for_neighbor(peer.id.lsr_id).clone());
         let before = old.for_neighbor(id.lsr_id);
         let offer_changed = !same_parameters(
@@ -99,9 +102,7 @@ impl Engine {
         } else if before.signed != settings.signed || (opening && offer_changed) {
             self.reconnect(slot);
         }
-        if (&before.accept, &before.advertise) != (&settings.accept, &settings.advertise) {
-            self.reconsider_all_fecs();
-        }
+        (&before.accept, &before.advertise) != (&settings.accept, &settings.advertise)
     }
 
     fn reconsider_all_fecs(&mut self) {

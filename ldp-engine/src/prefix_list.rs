@@ -1,14 +1,49 @@
 //! Prefix lists, with the meaning that routers give them.
 
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use ipnet::IpNet;
+use prefix_trie::joint::JointPrefixMap;
+use smallvec::SmallVec;
 
-/// The first rule that matches decides; a prefix that matches none is denied.
+/// The first rule that matches decides; a prefix that matches none is denied. Clones share their rules.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PrefixList {
-    rules: Option<Vec<PrefixRule>>,
+    rules: Option<Arc<Rules>>,
+}
+
+/// A rule, under its network in the trie.
+struct Placed {
+    position: usize,
+    lengths: RangeInclusive<u8>,
+    permit: bool,
+}
+
+#[derive(Default)]
+struct Rules {
+    by_network: JointPrefixMap<IpNet, SmallVec<[Placed; 1]>>,
+    /// What the first `any` rule says. Nothing after it is kept.
+    otherwise: bool,
+    /// Stands for the rules when lists are compared, which a reload does for every neighbor.
+    digest: u64,
+}
+
+impl PartialEq for Rules {
+    fn eq(&self, other: &Rules) -> bool {
+        self.digest == other.digest
+    }
+}
+
+impl Eq for Rules {}
+
+impl fmt::Debug for Rules {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "rules for {} networks", self.by_network.len())
+    }
 }
 
 impl PrefixList {
@@ -18,15 +53,30 @@ impl PrefixList {
     }
 
     pub fn permits(&self, prefix: IpNet) -> bool {
-        self.rules.as_ref().is_none_or(|rules| {
-            rules.iter().find(|rule| rule.matches(prefix)).is_some_and(|rule| rule.permit)
-        })
+        let Some(rules) = &self.rules else { return true };
+        let matches = |rule: &&Placed| rule.lengths.contains(&prefix.prefix_len());
+        let matching = rules.by_network.cover_values(&prefix).filter_map(|here| here.iter().find(matches));
+        matching.min_by_key(|rule| rule.position).map_or(rules.otherwise, |rule| rule.permit)
     }
 }
 
 impl FromIterator<PrefixRule> for PrefixList {
-    fn from_iter<I: IntoIterator<Item = PrefixRule>>(rules: I) -> PrefixList {
-        PrefixList { rules: Some(rules.into_iter().collect()) }
+    fn from_iter<I: IntoIterator<Item = PrefixRule>>(list: I) -> PrefixList {
+        let (mut rules, mut hasher) = (Rules::default(), DefaultHasher::new());
+        for (position, PrefixRule { permit, within }) in list.into_iter().enumerate() {
+            (permit, &within).hash(&mut hasher);
+            let Some((network, lengths)) = within else {
+                rules.otherwise = permit;
+                break;
+            };
+            let here = rules.by_network.entry(network).or_default();
+            // Leaving out rules that can never match first keeps a network to one rule for each length.
+            if !lengths.clone().all(|length| here.iter().any(|rule| rule.lengths.contains(&length))) {
+                here.push(Placed { position, lengths, permit });
+            }
+        }
+        rules.digest = hasher.finish();
+        PrefixList { rules: Some(Arc::new(rules)) }
     }
 }
 
@@ -36,14 +86,6 @@ impl FromIterator<PrefixRule> for PrefixList {
 pub struct PrefixRule {
     permit: bool,
     within: Option<(IpNet, RangeInclusive<u8>)>,
-}
-
-impl PrefixRule {
-    fn matches(&self, prefix: IpNet) -> bool {
-        self.within.as_ref().is_none_or(|(network, lengths)| {
-            lengths.contains(&prefix.prefix_len()) && network.contains(&prefix)
-        })
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -111,6 +153,44 @@ mod tests {
         }
         assert!(permits(&["deny 10.0.0.0/8", "permit any"], "2001:db8::/32"));
         assert!(!permits(&[], "10.0.0.0/8"));
+    }
+
+    proptest::proptest! {
+        #![proptest_config(proptest::test_runner::Config {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(646),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        #[test]
+        fn the_trie_decides_as_reading_the_rules_in_order_does(
+            drawn in proptest::collection::vec((0..2u8, 0..=255u8, 0..8u8, 0..4u8, 0..4u8), 0..30),
+        ) {
+            let net = |byte: u8, length| IpNet::new_assert([byte, 0, 0, 0].into(), length).trunc();
+            let rule = |&(permit, byte, length, ge, span): &(u8, u8, u8, u8, u8)| PrefixRule {
+                permit: permit == 1,
+                within: (byte > 4).then(|| (net(byte, length), length + ge..=length + ge + span)),
+            };
+            let rules: Vec<PrefixRule> = drawn.iter().map(rule).collect();
+            let list: PrefixList = rules.iter().cloned().collect();
+            for prefix in (0..=255).step_by(8).flat_map(|byte| (0..12).map(move |length| net(byte, length))) {
+                let first = rules.iter().find(|rule| {
+                    rule.within.as_ref().is_none_or(|(network, lengths)| {
+                        lengths.contains(&prefix.prefix_len()) && network.contains(&prefix)
+                    })
+                });
+                assert_eq!(list.permits(prefix), first.is_some_and(|rule| rule.permit), "{prefix}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_clone_shares_its_rules_and_lists_compare_by_content() {
+        let list = |rules: &[&str]| rules.iter().map(|rule| rule.parse().unwrap()).collect::<PrefixList>();
+        let first = list(&["10.0.0.0/8", "deny 11.0.0.0/8"]);
+        assert!(Arc::ptr_eq(first.rules.as_ref().unwrap(), first.clone().rules.as_ref().unwrap()));
+        assert_eq!(first, list(&["permit 10.0.0.0/8", "deny 11.0.0.0/8"]));
+        assert_ne!(first, list(&["10.0.0.0/8", "11.0.0.0/8"]));
     }
 
     #[test]

@@ -1,14 +1,13 @@
-//! What the kernel reports: routes, addresses and labels, and the peer behind each next hop.
+//! What the kernel reports: routes, addresses and labels.
 
 use std::net::IpAddr;
 
 use ipnet::IpNet;
 use ldp_wire::{Family, Label};
 
-use crate::discovery::Discovery;
-use crate::peer::Peers;
-use crate::table::{FecId, Flags, Resolved};
-use crate::{Engine, NextHop, Phase, Time};
+use crate::resolve::resolve;
+use crate::table::{FecId, Flags, HopSetId};
+use crate::{Engine, NextHop, Phase, RouteDetails, Time};
 
 /// Whether a prefix may be labelled at all (RFC 7552 section 7.2).
 pub(crate) fn is_labellable(prefix: IpNet) -> bool {
@@ -18,12 +17,6 @@ pub(crate) fn is_labellable(prefix: IpNet) -> bool {
     }
 }
 
-/// Whether a route or address of ours is a FEC.
-fn is_fec(prefix: IpNet) -> bool {
-    let address = prefix.addr();
-    is_labellable(prefix) && prefix.prefix_len() > 0 && !address.is_loopback() && !address.is_multicast()
-}
-
 pub(crate) fn is_link_local(address: IpAddr) -> bool {
     match address {
         IpAddr::V4(address) => address.is_link_local(),
@@ -31,37 +24,95 @@ pub(crate) fn is_link_local(address: IpAddr) -> bool {
     }
 }
 
+/// The prefix itself, and then each shorter one that contains it.
+pub(crate) fn covering(prefix: IpNet) -> impl Iterator<Item = IpNet> {
+    std::iter::successors(Some(prefix), IpNet::supernet)
+}
+
 impl Engine {
     /// The best route to `prefix` now has these next hops; none means that there is no route.
     pub fn handle_route(&mut self, now: Time, prefix: IpNet, next_hops: &[NextHop]) {
+        self.handle_detailed_route(now, prefix, next_hops, RouteDetails::default());
+    }
+
+    /// As [`Engine::handle_route`], for a route that may have more to it than its next hops.
+    pub fn handle_detailed_route(
+        &mut self,
+        now: Time,
+        prefix: IpNet,
+        next_hops: &[NextHop],
+        details: RouteDetails,
+    ) {
         self.tick(now);
-        let Some(id) = self.local_fec(prefix.trunc(), !next_hops.is_empty()) else { return };
+        let prefix = prefix.trunc();
+        if !self.is_fec(prefix) {
+            return;
+        }
         let resolve = |hop| resolve(&self.discovery, &self.peers, hop);
-        let new = (!next_hops.is_empty()).then(|| self.lib.hops.acquire(next_hops, resolve));
-        let old = std::mem::replace(&mut self.lib.fecs[id].route, new);
-        old.into_iter().for_each(|old| self.lib.hops.release(old));
+        let new = (!next_hops.is_empty()).then(|| self.lib.hops.acquire(next_hops, details, resolve));
+        let old = self.replace_route(prefix, new);
+        if let Some(old) = old {
+            self.lib.hops.release(old);
+        }
         if old != new {
             self.review_lsps_soon();
+        }
+    }
+
+    fn replace_route(&mut self, prefix: IpNet, new: Option<HopSetId>) -> Option<HopSetId> {
+        let id = match (self.lib.fecs.find(prefix), new) {
+            (Some(id), _) => id,
+            (None, Some(_)) if self.config.needs_fec(prefix) => self.lib.add_fec(prefix),
+            (None, Some(route)) => return self.lib.unlabelled_routes.insert(prefix, route),
+            (None, None) => return self.lib.unlabelled_routes.remove(prefix),
+        };
+        let old = std::mem::replace(&mut self.lib.fecs[id].route, new);
+        if old != new {
             self.lib.reroute(id);
+        }
+        old
+    }
+
+    /// Makes FECs of the routes that a new configuration has a use for.
+    pub(crate) fn reconsider_unlabelled_routes(&mut self) {
+        let routes = self.lib.unlabelled_routes.iter().map(|(prefix, _)| prefix);
+        for prefix in routes.filter(|prefix| self.config.needs_fec(*prefix)).collect::<Vec<_>>() {
+            self.lib.add_fec(prefix);
         }
     }
 
     pub fn handle_address(&mut self, now: Time, interface: u32, address: IpAddr, present: bool) {
         self.tick(now);
-        let local = self.discovery.set_address(interface, address, present);
-        self.peers.sessions_mut().for_each(|session| session.addresses.ours_changed());
-        if let Some(id) = self.local_fec(address.into(), local)
-            && self.lib.fecs[id].set(Flags::LOCAL, local) != local
-        {
-            self.lib.reroute(id);
+        if self.discovery.set_address(interface, address, present) {
+            self.own_address_changed(address);
         }
     }
 
-    fn local_fec(&mut self, prefix: IpNet, create: bool) -> Option<FecId> {
-        if !is_fec(prefix) || !self.config.speaks(Family::of(prefix.addr())) {
-            return None;
+    /// The address has become ours, or has stopped being so.
+    pub(crate) fn own_address_changed(&mut self, address: IpAddr) {
+        for session in self.peers.sessions_mut() {
+            session.addresses.ours_changed();
         }
-        if create { Some(self.lib.fecs.find_or_insert(prefix)) } else { self.lib.fecs.find(prefix) }
+        let (host, local) = (IpNet::from(address), self.has_address(address));
+        if local && self.is_fec(host) {
+            self.lib.find_or_add_fec(host);
+        }
+        if let Some(id) = self.lib.fecs.find(host).filter(|_| self.is_fec(host)) {
+            self.lib.fecs[id].set(Flags::LOCAL, local);
+        }
+        // An LSP ends here if its prefix contains one of our addresses.
+        for prefix in covering(host) {
+            if let Some(id) = self.lib.fecs.find(prefix) {
+                self.lib.reroute(id);
+            }
+        }
+    }
+
+    /// Whether a route or address of ours can be a FEC.
+    fn is_fec(&self, prefix: IpNet) -> bool {
+        let address = prefix.addr();
+        let ordinary = prefix.prefix_len() > 0 && !address.is_loopback() && !address.is_multicast();
+        ordinary && is_labellable(prefix) && self.config.speaks(Family::of(address))
     }
 
     /// Another program switches `label`, or has stopped doing so.
@@ -88,35 +139,33 @@ impl Engine {
         }
     }
 
-    /// Finds the peers behind all next hops again, after addresses or interfaces changed.
+    /// Finds the peers behind all next hops again, after addresses, adjacencies or interfaces changed.
     pub(crate) fn resolve_next_hops(&mut self) {
         if !std::mem::take(&mut self.lib.unresolved) {
             return;
         }
         let changed = self.lib.hops.resolve_all(|hop| resolve(&self.discovery, &self.peers, hop));
-        if changed.contains(&true) {
+        let resized = self.follow_session_links();
+        if resized || changed.contains(&true) {
             self.review_lsps_soon();
             let fecs = &self.lib.fecs;
-            let moved: Vec<FecId> =
-                fecs.ids().filter(|id| fecs[*id].route.is_some_and(|set| changed[set.index()])).collect();
-            moved.into_iter().for_each(|id| self.lib.reroute(id));
+            let moved = |id: &FecId| fecs[*id].route.is_some_and(|set| resized || changed[set.index()]);
+            for id in fecs.ids().filter(moved).collect::<Vec<_>>() {
+                self.lib.reroute(id);
+            }
         }
     }
-}
 
-/// RFC 5036 section 2.7. A link-local address names only the peer whose hellos come from it on that
-/// interface (RFC 7552 section 8): another peer on the LAN may have it on some other link. Labels
-/// are not sent out of an interface on which LDP is off.
-fn resolve(discovery: &Discovery, peers: &Peers, hop: NextHop) -> Resolved {
-    let enabled = discovery.is_enabled(hop.interface);
-    let peer = hop.gateway.filter(|_| enabled).and_then(|gateway| {
-        let owners = peers.iter().filter_map(|peer| {
-            let session = peer.session.as_ref().filter(|session| session.addresses.has(gateway))?;
-            let adjacent = session.interfaces.contains(&hop.interface);
-            let here = !is_link_local(gateway) || session.link_locals.contains(&(hop.interface, gateway));
-            here.then_some((adjacent, session.is_present(), peer.slot))
-        });
-        owners.max().map(|(_, _, slot)| slot)
-    });
-    Resolved { enabled, peer }
+    /// Notes what can arrive from each peer. Returns whether the largest labelled packet is another now.
+    fn follow_session_links(&mut self) -> bool {
+        let mut largest = 0;
+        for session in self.peers.sessions_mut() {
+            let links = || session.links().filter_map(|index| self.discovery.interfaces.get(&index));
+            let sizes = links().filter(|link| !link.details.ip_only).filter_map(|link| link.details.mtu);
+            largest = sizes.fold(largest, u32::max);
+            let ip_only = links().next().is_some() && links().all(|link| link.details.ip_only);
+            session.rescan |= std::mem::replace(&mut session.ip_only, ip_only) != ip_only;
+        }
+        std::mem::replace(&mut self.lib.largest_arrival, largest) != largest
+    }
 }

@@ -4,14 +4,14 @@ use std::net::{IpAddr, Ipv4Addr};
 use std::time::Duration;
 
 use ipnet::IpNet;
-use ldp_state::RestartForm;
+use ldp_state::{PeerSlot, RestartForm};
 use ldp_wire::{CapabilityCode, Family, Label, LdpId, Seq};
 
 pub use crate::explicit::view::{Lsp, LspCursor, LspHop, LspRole, LspState};
 use crate::peer::Peer;
 use crate::session::{Families, Presence, Session, State};
-use crate::table::{FecId, Flags};
-use crate::{CloseReason, Engine, HelloTimers, Start, discovery};
+use crate::table::{FecId, Flags, Resolved};
+use crate::{CloseReason, Engine, HelloTimers, Hop, LinkDetails, NextHop, Start, discovery};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -57,6 +57,8 @@ pub struct Neighbor {
     /// How many sessions have come up or resumed.
     pub sessions: u64,
     pub last_close: Option<CloseReason>,
+    /// It sends hellos of both families without the Dual-Stack capability, so no session is allowed.
+    pub lacks_dual_stack: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -113,6 +115,27 @@ pub struct FecView {
     pub installed: bool,
     pub peers: Vec<PeerBinding>,
     pub next_hops: Vec<NextHopView>,
+    /// Why packets for it go through the IP stack here, although its route goes on.
+    pub end: Option<LspEnd>,
+}
+
+/// Why an LSP ends at this router before its destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum LspEnd {
+    /// LDP runs on none of the route's interfaces (RFC 5036 section 2.6.1.2).
+    OutsideLdp,
+    /// Those on which it runs carry nothing but IP.
+    IpOnlyLink,
+    /// See [`crate::RouteDetails::special`].
+    SpecialRoute,
+    RouteMtu,
+    /// A longer route or an address of ours lies inside the prefix.
+    LongerRoutes,
+    /// A next hop has given no label.
+    NoLabel,
+    /// A labelled packet can arrive that is too large for a next hop's link.
+    SmallerMtu,
 }
 
 #[derive(Clone, Debug)]
@@ -136,6 +159,8 @@ pub struct NextHopView {
     pub peer: Option<Ipv4Addr>,
     /// LDP runs on the interface.
     pub enabled: bool,
+    /// The interface carries nothing but IP.
+    pub ip_only: bool,
     /// The peer gave a label, and the accept list hides it.
     pub filtered: bool,
 }
@@ -162,6 +187,7 @@ pub struct Interface {
     /// What explicitly routed LSPs may book, if that is limited, and have booked. Bits a second.
     pub bandwidth: Option<u64>,
     pub booked: u64,
+    pub details: LinkDetails,
 }
 
 impl Engine {
@@ -189,7 +215,7 @@ impl Engine {
             .unwrap_or(self.config.neighbor.reconnect_timeout)
     }
 
-    /// Whether an interface has this address.
+    /// Whether an interface that is up in the default VRF has this address.
     pub fn has_address(&self, address: IpAddr) -> bool {
         self.discovery.has_address_in(address.into())
     }
@@ -219,7 +245,9 @@ impl Engine {
             state: match connection.map(|connection| connection.state) {
                 None => SessionState::NonExistent,
                 Some(State::Connecting) => SessionState::Connecting,
-                Some(State::Initialized | State::AwaitingHello(_)) => SessionState::Initialized,
+                Some(State::Initialized | State::AwaitingHello(_) | State::AwaitingProbe(_)) => {
+                    SessionState::Initialized
+                }
                 Some(State::OpenSent) => SessionState::OpenSent,
                 Some(State::OpenRec) => SessionState::OpenRec,
                 Some(State::Operational) => SessionState::Operational,
@@ -234,6 +262,7 @@ impl Engine {
             messages_reissued: peer.counters.reissued,
             sessions: peer.counters.sessions,
             last_close: peer.last_close,
+            lacks_dual_stack: peer.is_noncompliant(),
         }
     }
 
@@ -272,7 +301,42 @@ impl Engine {
     }
 
     pub fn fec(&self, prefix: IpNet) -> Option<FecView> {
-        self.lib.fecs.find(prefix).map(|id| self.fec_view(id))
+        self.lib.fecs.find(prefix).map(|id| self.fec_view(id)).or_else(|| self.unlabelled_route_view(prefix))
+    }
+
+    /// A route that gets no label of ours, and for which no peer gave one. Listings leave these out.
+    fn unlabelled_route_view(&self, prefix: IpNet) -> Option<FecView> {
+        let route = &self.lib.hops[*self.lib.unlabelled_routes.get(prefix)?];
+        let next_hop = |(hop, resolved): &(NextHop, Resolved)| {
+            Some(self.next_hop_view(
+                hop.interface,
+                hop.gateway.filter(|_| !route.is_attached())?,
+                resolved.peer,
+            ))
+        };
+        Some(FecView {
+            prefix,
+            routed: true,
+            local_label: None,
+            in_label: None,
+            installed: false,
+            peers: Vec::new(),
+            next_hops: route.hops().iter().filter_map(next_hop).collect(),
+            end: None,
+        })
+    }
+
+    /// With no label.
+    fn next_hop_view(&self, interface: u32, gateway: IpAddr, peer: Option<PeerSlot>) -> NextHopView {
+        NextHopView {
+            gateway,
+            interface,
+            label: None,
+            enabled: self.discovery.is_enabled(interface),
+            ip_only: self.discovery.interfaces.get(&interface).is_some_and(|it| it.details.ip_only),
+            filtered: false,
+            peer: peer.and_then(|slot| self.peers.get(slot)).map(|peer| peer.id.lsr_id),
+        }
     }
 
     /// The FECs from place `cursor` on, each with the cursor that follows it. Start from zero. A
@@ -283,18 +347,15 @@ impl Engine {
 
     fn fec_view(&self, id: FecId) -> FecView {
         let entry = &self.lib.fecs[id];
-        let next_hop = |(hop, slot): (crate::Hop, _)| {
-            let peer: Option<&Peer> = Option::and_then(slot, |slot| self.peers.get(slot));
-            let session = peer.and_then(|peer| peer.session.as_ref());
-            let label = session.and_then(|session| session.usable_label(id, entry.prefix));
+        let route = self.onward_route(id);
+        let special = route.is_some_and(|route| route.details.special);
+        let next_hop = |(hop, slot): (Hop, Option<PeerSlot>)| {
+            let label = self.label_from(slot, id);
+            let given = slot.and_then(|slot| self.peers.session(slot)?.bindings.get(id).received());
             NextHopView {
-                gateway: hop.gateway,
-                interface: hop.interface,
-                label,
-                enabled: self.discovery.is_enabled(hop.interface),
-                filtered: label.is_none()
-                    && session.is_some_and(|it| it.bindings.get(id).received().is_some()),
-                peer: peer.map(|peer| peer.id.lsr_id),
+                label: label.filter(|_| !special),
+                filtered: label.is_none() && given.is_some(),
+                ..self.next_hop_view(hop.interface, hop.gateway, slot)
             }
         };
         let next_hops: Vec<NextHopView> = self.hops(id).map(next_hop).collect();
@@ -309,6 +370,7 @@ impl Engine {
                 && !self.forwarding.is_changing(id),
             peers: self.peers.iter().filter_map(|peer| self.peer_binding(peer, id, &next_hops)).collect(),
             next_hops,
+            end: route.and_then(|route| self.lsp_end(id, route)),
         }
     }
 
@@ -347,6 +409,7 @@ impl Engine {
                     synchronized: false,
                     bandwidth: settings.bandwidth,
                     booked: 0,
+                    details: LinkDetails::default(),
                 });
             }
         }
@@ -376,6 +439,7 @@ impl Engine {
             hello: interface.settings.as_ref()?.hello,
             bandwidth: interface.settings.as_ref()?.bandwidth,
             booked: self.lsps.booked(index),
+            details: interface.details,
             adjacencies: self
                 .peers
                 .iter()

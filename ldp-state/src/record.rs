@@ -136,7 +136,7 @@ pub struct SessionRecord {
     pub ipv6: bool,
     /// The indexes of the interfaces on which the peer was heard.
     pub interfaces: Vec<u32>,
-    /// The link-local sources of its hellos, each with its interface.
+    /// The sources of its hellos, link-local or not, each with its interface.
     pub link_locals: Vec<(u32, IpAddr)>,
     /// Whether both sides have finished their first advertisement.
     pub synchronized: bool,

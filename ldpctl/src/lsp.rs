@@ -125,7 +125,13 @@ pub async fn run(client: &Client, change: Change, out: &mut Output) -> Result<()
     };
     match lsp.failure {
         Some(failure) => Err(Error::Failed(format!("{}; {fate}", failure.message))),
-        None if no_wait || lsp.state() == LspState::Up => Ok(()),
+        None if no_wait => Ok(()),
+        None if lsp.state() == LspState::Up => match lsp.unsteered.first() {
+            Some(it) => {
+                Err(Error::Failed(format!("the LSP is up, but {} is not steered: {}", it.prefix, it.reason)))
+            }
+            None => Ok(()),
+        },
         None => {
             Err(Error::Failed(format!("the network has not answered within {:?}; {fate}", client.timeout)))
         }

@@ -81,11 +81,13 @@ async fn start(path: PathBuf, settings: Settings) -> Result<Daemon> {
     let lsps = lsps::Saved::load(&settings.state_dir)?;
     let (sessions, discovery) = crate::net::bind(&settings).await?;
     let lease = LeaseFile::new(&settings.state_dir);
-    let down_since = lease.read().filter(|lease| lease.programmed).and_then(|lease| lease.down_since);
+    let last_run = lease.read().filter(|lease| lease.programmed);
+    let down_since = last_run.and_then(|lease| lease.down_since);
+    let former_protocol = last_run.map(|lease| lease.protocol);
     let (store, contents) = Writer::start(lock, lease)?;
     // A store that is refused must leave the kernel as it was.
     let Contents { records, damage } = contents.await?;
-    let kernel = Kernel::start(&settings.kernel).await?;
+    let kernel = Kernel::start(&settings.kernel, &settings.engine.labels.allocate, former_protocol).await?;
     settings.metrics.map_or(Ok(()), |address| metrics::start(address, handle.clone()))?;
     let addresses = addresses::Watcher::new(&settings, handle.clone());
     let server = api::Server::start(&settings, &handle)?;
@@ -228,10 +230,14 @@ impl Daemon {
         }
     }
 
-    fn kernel_said(&mut self, events: Vec<fwd_programmer::Event>) {
+    fn kernel_said(&mut self, reports: Vec<fwd_programmer::Report>) {
         let (now, synced) = (clock::now(), self.kernel.synced);
-        events.iter().for_each(|event| self.addresses.kernel_said(event));
-        events.into_iter().for_each(|event| self.kernel.deliver(&mut self.engine, now, event));
+        for report in reports {
+            if let fwd_programmer::Report::Event(event) = &report {
+                self.addresses.kernel_said(event);
+            }
+            self.kernel.deliver(&mut self.engine, now, report);
+        }
         if self.kernel.synced && !synced {
             self.announce_start();
             self.addresses.start(matches!(self.engine.status().start, Start::Warm));

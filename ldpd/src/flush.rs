@@ -24,7 +24,12 @@ pub async fn now(state_dir: &Path, options: &Options) -> Result<()> {
     let lock = as_owner_of(state_dir, || Ok(Lock::acquire(state_dir)?))?;
     // The kernel comes first: its entries do harm whatever state the store is in.
     kernel::flush(options).await?;
-    LeaseFile::new(state_dir).note_flush();
+    let file = LeaseFile::new(state_dir);
+    let differs = |lease: &Lease| (lease.table, lease.protocol) != (options.table, options.protocol);
+    if let Some(last_run) = file.read().filter(|lease| lease.programmed && differs(lease)) {
+        kernel::flush(&last_run.options()).await?;
+    }
+    file.note_flush();
     as_owner_of(state_dir, || store::forget_sessions(lock))
         .context("the kernel is clean, but the stored sessions could not be dropped")
 }

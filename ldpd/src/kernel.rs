@@ -1,8 +1,9 @@
 //! Translation between the forwarding programmer, which knows nothing of LDP, and the engine.
 
 use anyhow::{Context, Result};
-use fwd_programmer::{Event, Options, Programmer};
-use ldp_engine::{Engine, Hop, Hops, Link, NextHop, Time, Update};
+use fwd_programmer::{Event, Options, Programmer, Report, Route, Selection};
+use ipnet::IpNet;
+use ldp_engine::{Engine, Hop, Hops, Link, LinkDetails, NextHop, PrefixList, RouteDetails, Time, Update};
 use ldp_wire::Label;
 use smallvec::SmallVec;
 use tokio::sync::mpsc::Receiver;
@@ -12,30 +13,48 @@ pub const BGP: u8 = 186;
 
 pub struct Kernel {
     pub programmer: Programmer,
-    pub events: Receiver<Vec<Event>>,
+    pub events: Receiver<Vec<Report>>,
     inherited: Vec<Label>,
     /// Whether the first reading of the kernel is complete.
     pub synced: bool,
 }
 
 impl Kernel {
-    pub async fn start(options: &Options) -> Result<Kernel> {
-        let (programmer, events) = Programmer::start(options.clone()).await?;
+    pub async fn start(
+        options: &Options,
+        allocate: &PrefixList,
+        former_protocol: Option<u8>,
+    ) -> Result<Kernel> {
+        let (programmer, events) =
+            Programmer::open(options.clone(), selection(allocate), former_protocol).await?;
         Ok(Kernel { programmer, events, inherited: Vec::new(), synced: false })
     }
 
-    pub fn deliver(&mut self, engine: &mut Engine, now: Time, event: Event) {
-        tracing::trace!("from the kernel: {event:?}");
-        match event {
-            Event::Route { prefix, route } => {
-                let hops = route
-                    .iter()
-                    .filter(|route| route.protocol != BGP)
-                    .flat_map(|route| route.next_hops.iter());
-                let hops: SmallVec<[NextHop; 4]> =
-                    hops.map(|hop| NextHop { interface: hop.interface, gateway: hop.gateway }).collect();
-                engine.handle_route(now, prefix, &hops);
+    /// `labels.allocate` is another now.
+    pub fn select(&self, allocate: &PrefixList) {
+        self.programmer.select(selection(allocate));
+    }
+
+    pub fn deliver(&mut self, engine: &mut Engine, now: Time, report: Report) {
+        tracing::trace!("from the kernel: {report:?}");
+        match report {
+            Report::Event(event) => self.deliver_event(engine, now, event),
+            Report::Route { prefix, route: None } => engine.handle_route(now, prefix, &[]),
+            Report::Route { prefix, route: Some((route, details)) } => {
+                deliver_route(engine, now, prefix, &route, details)
             }
+            Report::LinkDetails { index, details } => {
+                engine.handle_link_details(now, index, link_details(details))
+            }
+            Report::RefusedSteering(prefixes) => engine.handle_refused_steering(now, &prefixes),
+            _ => {}
+        }
+    }
+
+    fn deliver_event(&mut self, engine: &mut Engine, now: Time, event: Event) {
+        match event {
+            // Routes come with their details instead.
+            Event::Route { .. } => {}
             Event::Link { index, name, up, loopback, .. } => {
                 engine.handle_link(now, index, Some(Link { name, up, loopback }))
             }
@@ -66,6 +85,41 @@ impl Kernel {
         updates.iter().for_each(|update| tracing::trace!("to the kernel: {update:?}"));
         self.programmer.apply(updates.into_iter().filter_map(translate).collect());
     }
+}
+
+/// The routes that get a label of ours go first, however many others change.
+fn selection(allocate: &PrefixList) -> Selection {
+    let allocate = allocate.clone();
+    Selection::new(BGP, move |prefix| allocate.permits(prefix))
+}
+
+fn deliver_route(
+    engine: &mut Engine,
+    now: Time,
+    prefix: IpNet,
+    route: &Route,
+    found: fwd_programmer::RouteDetails,
+) {
+    let hops: SmallVec<[NextHop; 4]> = route
+        .next_hops
+        .iter()
+        .map(|hop| NextHop { interface: hop.interface, gateway: hop.gateway })
+        .collect();
+    let mut details = RouteDetails::default();
+    details.special = found.special;
+    details.has_mtu = found.has_mtu;
+    details.covers_routes = found.covers_routes;
+    engine.handle_detailed_route(now, prefix, &hops, details);
+}
+
+fn link_details(found: fwd_programmer::LinkDetails) -> LinkDetails {
+    let mut details = LinkDetails::default();
+    details.in_vrf = found.in_vrf;
+    details.ip_only = found.ip_only;
+    details.point_to_point = found.point_to_point;
+    details.mtu = Some(found.mtu);
+    details.primary = found.primary;
+    details
 }
 
 fn labels_of(values: Vec<u32>) -> Vec<Label> {

@@ -80,6 +80,9 @@ impl Daemon {
         let config = self.lsps.added_to(new.engine.clone());
         self.engine.reconfigure(now, config);
         rekeyed.into_iter().for_each(|id| self.engine.handle_new_key(now, id));
+        if new.engine.labels.allocate != self.settings.engine.labels.allocate {
+            self.kernel.select(&new.engine.labels.allocate);
+        }
         self.addresses.reconfigure(&new);
         self.server.reconfigure(&new);
         self.responder.reconfigure(&new.ping);

@@ -51,11 +51,29 @@ impl Request {
     /// The reply is never a longer IP packet than the request, so a forged source gains nothing by it.
     /// `None` if not even its header fits.
     pub fn reply(&self, router: &Router, now: Timestamp) -> Option<Datagram> {
-        let Finding { outcome, downstream, arrival } = match &self.echo {
+        self.reply_with(self.examine(router), router, now)
+    }
+
+    /// As [`Request::reply`], from a router at which the LSP ends although the FEC lies further on. It
+    /// says that the packet would go on unlabelled, where it would otherwise claim to be the egress.
+    pub fn reply_before_egress(&self, router: &Router, now: Timestamp) -> Option<Datagram> {
+        let mut finding = self.examine(router);
+        if finding.outcome.code == Code::EGRESS {
+            finding.outcome.code = Code::UNLABELLED;
+        }
+        self.reply_with(finding, router, now)
+    }
+
+    fn examine(&self, router: &Router) -> Finding {
+        match &self.echo {
             None => Code::MALFORMED.at(0).into(),
             Some(echo) if !echo.unknown.is_empty() => Code::NOT_UNDERSTOOD.at(0).into(),
             Some(echo) => router.examine(echo, &self.labels),
-        };
+        }
+    }
+
+    fn reply_with(&self, finding: Finding, router: &Router, now: Timestamp) -> Option<Datagram> {
+        let Finding { outcome, downstream, arrival } = finding;
         let Header { reply_mode, handle, sequence, sent, .. } = self.header;
         let header = Header {
             kind: Header::REPLY,

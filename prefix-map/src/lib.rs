@@ -1,24 +1,33 @@
-//! An ordered map from prefixes, with keys of 8 bytes for IPv4.
+//! An ordered map from IP prefixes, small enough to hold a full BGP table.
+//!
+//! An IPv4 entry takes 5 bytes and its value, an IPv6 entry 17, however the prefixes are spread. A
+//! `BTreeMap`, or a trie of scattered prefixes, takes about twice that.
 
-use std::collections::BTreeMap;
+mod chunks;
+
 use std::net::{Ipv4Addr, Ipv6Addr};
-use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
+use chunks::Chunks;
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 
-type Key4 = u64;
-type Key6 = (u64, u64, u8);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C, packed)]
+struct Key4(u32, u8);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C, packed)]
+struct Key6(u128, u8);
 
 /// Sorted by address and then by length, so the prefixes inside one follow it directly.
 #[derive(Debug)]
 pub struct PrefixMap<V> {
-    v4: BTreeMap<Key4, V>,
-    v6: BTreeMap<Key6, V>,
+    v4: Chunks<Key4, V>,
+    v6: Chunks<Key6, V>,
 }
 
 impl<V> Default for PrefixMap<V> {
     fn default() -> Self {
-        Self { v4: BTreeMap::new(), v6: BTreeMap::new() }
+        Self { v4: Chunks::default(), v6: Chunks::default() }
     }
 }
 
@@ -29,15 +38,15 @@ impl<V> PrefixMap<V> {
 
     pub fn get(&self, prefix: IpNet) -> Option<&V> {
         match prefix {
-            IpNet::V4(net) => self.v4.get(&key4(net)),
-            IpNet::V6(net) => self.v6.get(&key6(net)),
+            IpNet::V4(net) => self.v4.get(key4(net)),
+            IpNet::V6(net) => self.v6.get(key6(net)),
         }
     }
 
     pub fn get_mut(&mut self, prefix: IpNet) -> Option<&mut V> {
         match prefix {
-            IpNet::V4(net) => self.v4.get_mut(&key4(net)),
-            IpNet::V6(net) => self.v6.get_mut(&key6(net)),
+            IpNet::V4(net) => self.v4.get_mut(key4(net)),
+            IpNet::V6(net) => self.v6.get_mut(key6(net)),
         }
     }
 
@@ -50,8 +59,8 @@ impl<V> PrefixMap<V> {
 
     pub fn remove(&mut self, prefix: IpNet) -> Option<V> {
         match prefix {
-            IpNet::V4(net) => self.v4.remove(&key4(net)),
-            IpNet::V6(net) => self.v6.remove(&key6(net)),
+            IpNet::V4(net) => self.v4.remove(key4(net)),
+            IpNet::V6(net) => self.v6.remove(key6(net)),
         }
     }
 
@@ -61,13 +70,13 @@ impl<V> PrefixMap<V> {
 
     /// The entries that sort after `start`, in the order of [`IpNet`]'s `Ord`.
     pub fn after(&self, start: Option<IpNet>) -> impl Iterator<Item = (IpNet, &V)> {
-        let (from4, from6): (Bound<Key4>, Bound<Key6>) = match start {
-            None => (Unbounded, Unbounded),
-            Some(IpNet::V4(net)) => (Excluded(key4(net)), Unbounded),
-            Some(IpNet::V6(net)) => (Included(Key4::MAX), Excluded(key6(net))),
+        let (after4, after6) = match start {
+            None => (None, None),
+            Some(IpNet::V4(net)) => (Some(key4(net)), None),
+            Some(IpNet::V6(net)) => (Some(Key4(u32::MAX, u8::MAX)), Some(key6(net))),
         };
-        let v4 = self.v4.range((from4, Unbounded)).map(|(key, value)| (net4(*key), value));
-        let v6 = self.v6.range((from6, Unbounded)).map(|(key, value)| (net6(*key), value));
+        let v4 = self.v4.after(after4).map(|(key, value)| (net4(key), value));
+        let v6 = self.v6.after(after6).map(|(key, value)| (net6(key), value));
         v4.chain(v6)
     }
 
@@ -77,61 +86,26 @@ impl<V> PrefixMap<V> {
     }
 }
 
-/// Collects a whole map, which is faster and packs it tighter than inserting one entry at a time.
-#[derive(Debug)]
-pub struct Builder<V> {
-    v4: Vec<(Key4, V)>,
-    v6: Vec<(Key6, V)>,
-}
-
-impl<V> Default for Builder<V> {
-    fn default() -> Self {
-        Self { v4: Vec::new(), v6: Vec::new() }
-    }
-}
-
-impl<V> Builder<V> {
-    pub fn push(&mut self, prefix: IpNet, value: V) {
-        match prefix {
-            IpNet::V4(net) => self.v4.push((key4(net), value)),
-            IpNet::V6(net) => self.v6.push((key6(net), value)),
-        }
-    }
-
-    /// `merge` folds each later value of a prefix into its first.
-    pub fn finish(self, mut merge: impl FnMut(IpNet, &mut V, &V)) -> PrefixMap<V> {
-        let v4 = pack(self.v4, |key, first, later| merge(net4(key), first, later));
-        PrefixMap { v4, v6: pack(self.v6, |key, first, later| merge(net6(key), first, later)) }
-    }
-}
-
-fn pack<K: Copy + Ord, V>(mut entries: Vec<(K, V)>, mut merge: impl FnMut(K, &mut V, &V)) -> BTreeMap<K, V> {
-    entries.sort_by_key(|(key, _)| *key);
-    entries.dedup_by(|later, first| {
-        (later.0 == first.0).then(|| merge(first.0, &mut first.1, &later.1)).is_some()
-    });
-    entries.into_iter().collect()
-}
-
 fn key4(net: Ipv4Net) -> Key4 {
-    u64::from(net.addr().to_bits()) << 8 | u64::from(net.prefix_len())
+    Key4(net.addr().to_bits(), net.prefix_len())
 }
 
-fn net4(key: Key4) -> IpNet {
-    Ipv4Net::new_assert(Ipv4Addr::from_bits((key >> 8) as u32), key as u8).into()
+fn net4(Key4(bits, length): Key4) -> IpNet {
+    Ipv4Net::new_assert(Ipv4Addr::from_bits(bits), length).into()
 }
 
 fn key6(net: Ipv6Net) -> Key6 {
-    let bits = net.addr().to_bits();
-    ((bits >> 64) as u64, bits as u64, net.prefix_len())
+    Key6(net.addr().to_bits(), net.prefix_len())
 }
 
-fn net6((high, low, length): Key6) -> IpNet {
-    Ipv6Net::new_assert(Ipv6Addr::from_bits(u128::from(high) << 64 | u128::from(low)), length).into()
+fn net6(Key6(bits, length): Key6) -> IpNet {
+    Ipv6Net::new_assert(Ipv6Addr::from_bits(bits), length).into()
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
+
     use super::*;
 
     #[test]
@@ -147,6 +121,27 @@ mod tests {
         for outer in &nets {
             let inside = nets.iter().filter(|net| *net != outer && outer.contains(*net));
             assert!(map.inside(*outer).eq(inside.copied()), "{outer}");
+        }
+    }
+
+    #[test]
+    fn behaves_like_a_btree_map_while_it_grows_and_empties() {
+        let mut rng = fastrand::Rng::with_seed(646);
+        let (mut map, mut model) = (PrefixMap::default(), BTreeMap::new());
+        for step in 0..120_000 {
+            let bits = rng.u32(..1500) << 8;
+            let prefix =
+                if rng.bool() { net4(Key4(bits, 24)) } else { net6(Key6(u128::from(bits) << 96, 24)) };
+            if step / 30_000 % 2 == 0 && rng.u8(..4) > 0 {
+                assert_eq!(map.insert(prefix, step), model.insert(prefix, step));
+            } else {
+                assert_eq!(map.remove(prefix), model.remove(&prefix));
+            }
+            assert_eq!((map.get(prefix), map.is_empty()), (model.get(&prefix), model.is_empty()));
+            if step % 500 == 0 {
+                let later = model.iter().filter(|(other, _)| **other > prefix);
+                assert!(map.after(Some(prefix)).eq(later.map(|(other, value)| (*other, value))));
+            }
         }
     }
 }

@@ -6,15 +6,17 @@ use smallvec::SmallVec;
 
 use crate::model::{Candidate, Edit, Path, Via};
 
-/// Best first: by metric, and then in the order of insertion that the family uses.
+/// Best first: by metric, and then in the order of insertion that the family uses. Routes with a
+/// condition come last.
 pub type Candidates = SmallVec<[Candidate; 2]>;
 
 /// The kernel keeps routes learned from router advertisements out of multipath routes.
 const RTPROT_RA: u8 = 9;
 
 pub fn edit(list: &mut Candidates, ipv6: bool, edit: Edit, route: Candidate) {
-    let start = list.partition_point(|other| other.metric < route.metric);
-    let equals = start..list.partition_point(|other| other.metric <= route.metric);
+    let rank = |route: &Candidate| (route.condition, route.metric);
+    let start = list.partition_point(|other| rank(other) < rank(&route));
+    let equals = start..list.partition_point(|other| rank(other) <= rank(&route));
     // A known route is announced again when its nexthop object or its offload state changes, and
     // when the notification overlaps a dump.
     match (edit, find(list, &equals, |other| same(other, &route))) {

@@ -1,16 +1,19 @@
 //! What the caller has yet to hear. Changes to one thing merge, so a slow reader costs at most one
 //! record for each thing that it knows of or that exists.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
 use std::net::IpAddr;
+use std::rc::Rc;
 
 use ipnet::IpNet;
+use prefix_map::PrefixMap;
 
 use super::routes::Table;
+use super::topology::Best;
 use crate::model::Link;
-use crate::{Event, Route};
+use crate::{Event, LinkDetails, Report, Route, RouteDetails, Selection};
 
 /// Route events in one batch.
 const BATCH: usize = 2048;
@@ -53,9 +56,16 @@ enum Delivered {
 pub struct Journal {
     /// Held as the events that describe them.
     links: Changes<u32, Event>,
+    link_details: Changes<u32, Option<LinkDetails>>,
     addresses: Changes<(u32, IpAddr), bool>,
     foreign: Changes<u32, bool>,
-    routes: Changes<IpNet, Option<Route>>,
+    /// Without one, every prefix is urgent and no route has details.
+    selection: Option<Selection>,
+    urgent: Changes<IpNet, Option<(Route, RouteDetails)>>,
+    /// Other prefixes that changed, each with whether the caller knows of a route to it.
+    background: PrefixMap<bool>,
+    /// The lengths of the urgent prefixes that can cover others. There are few, and only they are looked up.
+    lengths: BTreeSet<u8>,
     /// Where the last batch ended, so that busy low prefixes cannot starve the others.
     resume: IpNet,
     delivered: Delivered,
@@ -77,6 +87,10 @@ impl Journal {
         self.links.note(index, event(old), event(new));
     }
 
+    pub fn link_details(&mut self, index: u32, old: Option<LinkDetails>, new: Option<LinkDetails>) {
+        self.link_details.note(index, old, new);
+    }
+
     pub fn address(&mut self, interface: u32, address: IpAddr, old: bool, new: bool) {
         self.addresses.note((interface, address), old, new);
     }
@@ -89,15 +103,83 @@ impl Journal {
         self.inherited = labels;
     }
 
-    pub fn route(&mut self, prefix: IpNet, old: Option<Route>, new: Option<Route>) {
+    /// Which prefixes are urgent may have changed, so all are reported again.
+    pub fn select(&mut self, selection: Selection, table: &Table) {
+        self.selection = Some(selection);
+        for (prefix, list) in table.iter() {
+            if self.is_delivered(prefix) && self.visible(list.best()).is_some() {
+                self.background.insert(prefix, true);
+            }
+        }
+    }
+
+    pub fn is_urgent(&self, prefix: IpNet, protocol: u8) -> bool {
+        self.selection.as_ref().is_none_or(|it| protocol != it.ignored_protocol && (it.is_urgent)(prefix))
+    }
+
+    fn visible(&self, best: Option<Rc<Best>>) -> Option<Rc<Best>> {
+        best.filter(|best| {
+            self.selection.as_ref().is_none_or(|it| best.route.protocol != it.ignored_protocol)
+        })
+    }
+
+    fn is_delivered(&self, prefix: IpNet) -> bool {
+        match self.delivered {
+            Delivered::Nothing => false,
+            Delivered::UpTo(last) => prefix <= last,
+            Delivered::All => true,
+        }
+    }
+
+    pub fn touch(&mut self, prefix: IpNet) {
         if let Some(touched) = &mut self.touched {
             touched.push(prefix);
         }
-        match self.delivered {
-            Delivered::Nothing => {}
-            Delivered::UpTo(last) if prefix > last => {}
-            _ => self.routes.note(prefix, old, new),
+    }
+
+    /// The routes to `prefix` changed, and `table` shows it.
+    pub fn route(&mut self, table: &Table, prefix: IpNet, old: Option<Rc<Best>>, new: Option<Rc<Best>>) {
+        self.touch(prefix);
+        let (old, new) = (self.visible(old), self.visible(new));
+        let Some(either) = new.as_ref().or(old.as_ref()).filter(|_| self.is_delivered(prefix)) else {
+            return;
+        };
+        if self.is_urgent(prefix, either.route.protocol) {
+            let [old, new] = [old, new].map(|best| Some(self.describe(table, prefix, &*best?)));
+            return self.urgent.note(prefix, old, new);
         }
+        let known = self.background.get(prefix).copied().unwrap_or(old.is_some());
+        if known || new.is_some() {
+            self.background.insert(prefix, known);
+        } else {
+            self.background.remove(prefix);
+        }
+    }
+
+    /// `prefix` has entered or left `table`. It may be the first or the last inside a shorter one.
+    pub fn presence(&mut self, table: &Table, prefix: IpNet, present: bool) {
+        let lengths = self.lengths.range(..prefix.prefix_len()).rev();
+        let mut shorter = lengths.filter_map(|length| Some(IpNet::new(prefix.addr(), *length).ok()?.trunc()));
+        let Some((outer, list)) = shorter.find_map(|outer| Some((outer, table.get(outer)?))) else { return };
+        let Some(best) = self.visible(list.best()).filter(|_| self.is_delivered(outer)) else { return };
+        if table.inside(outer).nth(present.into()).is_none() && self.is_urgent(outer, best.route.protocol) {
+            let (route, details) = self.describe(table, outer, &best);
+            let before = (route.clone(), RouteDetails { covers_routes: !present, ..details });
+            self.urgent.note(outer, Some(before), Some((route, details)));
+        }
+    }
+
+    fn describe(&mut self, table: &Table, prefix: IpNet, best: &Best) -> (Route, RouteDetails) {
+        if self.selection.is_none() {
+            return (best.route.clone(), RouteDetails::default());
+        }
+        let mut details =
+            RouteDetails { special: best.special, has_mtu: best.attributes.has_mtu, covers_routes: false };
+        if prefix.prefix_len() < prefix.max_prefix_len() && self.is_urgent(prefix, best.route.protocol) {
+            self.lengths.insert(prefix.prefix_len());
+            details.covers_routes = table.inside(prefix).next().is_some();
+        }
+        (best.route.clone(), details)
     }
 
     /// False while [`Self::route`] has no effect.
@@ -115,49 +197,72 @@ impl Journal {
             && self.links.0.is_empty()
             && self.addresses.0.is_empty()
             && self.foreign.0.is_empty()
-            && self.routes.0.is_empty()
+            && self.link_details.0.is_empty()
+            && self.urgent.0.is_empty()
+            && self.background.is_empty()
     }
 
-    /// The next events. Removals come first, and a link before its addresses and routes.
-    pub fn batch(&mut self, table: &Table) -> Vec<Event> {
+    /// The next reports. Removals come first, and a link before its addresses and routes.
+    pub fn batch(&mut self, table: &Table) -> Vec<Report> {
         let address = |((interface, address), present)| Event::Address { interface, address, present };
         let mut events: Vec<Event> = self.addresses.take().map(address).collect();
         events.extend(self.links.take().map(|(_, event)| event));
-        events.sort_by_key(|event| match event {
-            Event::Address { present: false, .. } => 0,
-            Event::LinkRemoved { .. } => 1,
-            Event::Link { .. } => 2,
-            _ => 3,
-        });
         events.extend(self.foreign.take().map(|(label, present)| Event::ForeignLabel { label, present }));
-        self.changed_routes(&mut events);
-        self.first_reading(table, &mut events);
-        events
+        let mut reports: Vec<Report> = events.into_iter().map(Report::Event).collect();
+        let details =
+            |(index, details): (u32, Option<_>)| Some(Report::LinkDetails { index, details: details? });
+        reports.extend(self.link_details.take().filter_map(details));
+        reports.sort_by_key(|report| match report {
+            Report::Event(Event::Address { present: false, .. }) => 0,
+            Report::Event(Event::LinkRemoved { .. }) => 1,
+            Report::LinkDetails { .. } => 2,
+            Report::Event(Event::Link { .. }) => 3,
+            _ => 4,
+        });
+        self.urgent_routes(&mut reports);
+        if self.urgent.0.is_empty() {
+            self.background_routes(table, &mut reports);
+        }
+        self.first_reading(table, &mut reports);
+        reports
     }
 
-    fn changed_routes(&mut self, events: &mut Vec<Event>) {
-        let pending = &mut self.routes.0;
+    fn urgent_routes(&mut self, reports: &mut Vec<Report>) {
+        let pending = &mut self.urgent.0;
         for _ in 0..BATCH {
             let next = pending.range(self.resume..).next().or_else(|| pending.first_key_value());
             let Some((&prefix, _)) = next else { return };
-            events.extend(pending.remove(&prefix).map(|(_, route)| Event::Route { prefix, route }));
+            reports.extend(pending.remove(&prefix).map(|(_, route)| Report::Route { prefix, route }));
             self.resume = prefix;
         }
     }
 
-    fn first_reading(&mut self, table: &Table, events: &mut Vec<Event>) {
+    fn background_routes(&mut self, table: &Table, reports: &mut Vec<Report>) {
+        let prefixes: Vec<IpNet> = self.background.iter().map(|(prefix, _)| prefix).take(BATCH).collect();
+        for prefix in prefixes {
+            self.background.remove(prefix);
+            let best = self.visible(table.get(prefix).and_then(|list| list.best()));
+            reports
+                .push(Report::Route { prefix, route: best.map(|best| self.describe(table, prefix, &best)) });
+        }
+    }
+
+    fn first_reading(&mut self, table: &Table, reports: &mut Vec<Report>) {
         let mut rest = match self.delivered {
             Delivered::Nothing => table.after(None),
             Delivered::UpTo(last) => table.after(Some(last)),
             Delivered::All => return,
         };
-        events.reserve(BATCH);
+        reports.reserve(BATCH);
         for (prefix, list) in rest.by_ref().take(BATCH) {
-            events.extend(list.route().map(|route| Event::Route { prefix, route: Some(route) }));
+            if let Some(best) = self.visible(list.best()) {
+                reports.push(Report::Route { prefix, route: Some(self.describe(table, prefix, &best)) });
+            }
             self.delivered = Delivered::UpTo(prefix);
         }
         if rest.next().is_none() {
-            events.extend([Event::Inherited { labels: take(&mut self.inherited) }, Event::Synced]);
+            let inherited = Event::Inherited { labels: take(&mut self.inherited) };
+            reports.extend([inherited, Event::Synced].map(Report::Event));
             self.delivered = Delivered::All;
         }
     }

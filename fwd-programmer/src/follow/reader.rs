@@ -1,23 +1,26 @@
 //! Feeds the view from notifications, and from dumps when those do not tell everything.
 
 use std::io;
+use std::time::Duration;
 
-use hashbrown::HashSet;
 use tokio::time::Instant;
 
-use super::routes::Dumped;
-use super::view::{Suspects, View};
-use crate::Stats;
+use super::reading::{Outcome, Reading, Scope};
+use super::suspects::Suspects;
+use super::view::{Doubt, View};
 use crate::backoff::Backoff;
-use crate::model::{Edit, MAIN_TABLE, Notice};
-use crate::netlink::{Drained, Dump, Monitor, Requests};
+use crate::model::Notice;
+use crate::netlink::{Drained, Monitor};
+use crate::{Options, Stats};
 
 /// Notifications in one turn, so that a storm of them does not hold up writes and events.
 const PER_TURN: usize = 4096;
 /// More than the socket can hold: only a writer that outruns us gets this far.
 const BACKLOG: usize = 1 << 18;
-/// Readings in a row, before an inconclusive one is used for the time being.
-const ATTEMPTS: usize = 3;
+/// Readings in a row. What is still in doubt after them is taken as it stands.
+const ATTEMPTS: u8 = 3;
+/// How long a slight doubt waits, so that routing can converge first and several doubts share one reading.
+const SLIGHT_DOUBT_WAITS: Duration = Duration::from_secs(5);
 
 /// What a turn found that the view does not hold.
 #[derive(Debug, Default)]
@@ -28,140 +31,146 @@ pub struct News {
     pub overflow: bool,
 }
 
+/// A reading that is to come, or under way.
+#[derive(Clone, Copy)]
+struct Order {
+    scope: Scope,
+    /// The view may lack routes, so a dump that may have skipped some does not settle the matter.
+    incomplete: bool,
+    attempt: u8,
+}
+
+impl Order {
+    const EVERYTHING: Self = Self { scope: Scope::Everything, incomplete: true, attempt: 1 };
+    const CHECK: Self = Self { incomplete: false, ..Self::EVERYTHING };
+}
+
 pub struct Reader {
     monitor: Monitor,
-    ipv6: bool,
+    options: Options,
     /// The socket may hold notifications that no wake-up will announce.
     behind: bool,
-    read_again: Backoff,
+    reading: Option<(Reading, Order)>,
+    next: Option<Order>,
+    check_at: Option<Instant>,
+    retry: Backoff,
 }
 
 impl Reader {
-    pub fn new(monitor: Monitor, ipv6: bool) -> Self {
-        Self { monitor, ipv6, behind: false, read_again: Backoff::default() }
+    pub fn new(monitor: Monitor, options: &Options) -> Self {
+        let (next, retry) = (Some(Order::EVERYTHING), Backoff::default());
+        Self { monitor, options: options.clone(), behind: false, reading: None, next, check_at: None, retry }
     }
 
     pub async fn wait(&self) {
-        if self.behind { tokio::task::yield_now().await } else { self.monitor.wait().await }
+        let busy = self.behind || self.reading.is_some() || self.next.is_some();
+        if busy { tokio::task::yield_now().await } else { self.monitor.wait().await }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.read_again.deadline()
+        self.retry.deadline().into_iter().chain(self.check_at).min()
     }
 
-    /// Brings the view up to date.
-    pub fn follow(&mut self, view: &mut View, requests: &mut Requests, stats: &mut Stats) -> News {
+    /// Makes the first reading, and waits for it.
+    pub fn read_first(&mut self, view: &mut View) -> io::Result<News> {
         let mut news = News::default();
-        let lost = self.drain(PER_TURN, view, &mut news);
-        if settle(view, &mut news) || lost || self.read_again.expire(Instant::now()) {
-            stats.resyncs += 1;
-            if let Err(error) = self.read(view, requests, &mut news) {
-                stats.fail(1, format!("cannot read the routing table: {error}"));
+        for _ in 0..ATTEMPTS {
+            self.advance(view, &mut news)?;
+            while self.reading.is_some() {
+                self.advance(view, &mut news)?;
             }
+            if self.next.is_none() {
+                break;
+            }
+        }
+        Ok(news)
+    }
+
+    /// Takes in the notifications, and a slice of any dump that is under way.
+    pub fn follow(&mut self, view: &mut View, stats: &mut Stats) -> News {
+        let (mut news, now) = (News::default(), Instant::now());
+        if self.retry.expire(now) {
+            self.next = Some(Order::EVERYTHING);
+        }
+        if self.check_at.take_if(|at| *at <= now).is_some() {
+            self.next.get_or_insert(Order::CHECK);
+        }
+        stats.resyncs += u64::from(self.reading.is_none() && self.next.is_some());
+        if let Err(error) = self.advance(view, &mut news) {
+            stats.fail(1, format!("cannot read the routing table: {error}"));
+            view.meanwhile = None;
+            self.retry.arm(now);
         }
         news
     }
 
-    /// Reads everything. The journal merges what the attempts find, so only the outcome is reported.
-    pub fn read(&mut self, view: &mut View, requests: &mut Requests, news: &mut News) -> io::Result<()> {
-        let mut result = Ok(false);
-        for _ in 0..ATTEMPTS {
-            result = self.read_once(view, requests, news);
-            if matches!(result, Ok(true)) {
-                self.read_again.reset();
-                return Ok(());
-            }
+    fn advance(&mut self, view: &mut View, news: &mut News) -> io::Result<()> {
+        let result = self.advance_reading(view, news);
+        let (suspects, doubt) = view.settle();
+        news.suspects.merge(suspects);
+        match doubt {
+            Doubt::None => {}
+            Doubt::Slight => _ = self.check_at.get_or_insert(Instant::now() + SLIGHT_DOUBT_WAITS),
+            Doubt::Serious => self.next = Some(Order::EVERYTHING),
         }
-        settle(view, news);
-        self.read_again.arm(Instant::now());
-        result.map(drop)
+        result
     }
 
-    /// Returns whether notifications were lost.
-    fn drain(&mut self, limit: usize, view: &mut View, news: &mut News) -> bool {
+    fn advance_reading(&mut self, view: &mut View, news: &mut News) -> io::Result<()> {
+        if let Some(order) = self.next.filter(|_| self.reading.is_none()) {
+            // What is queued is older than the dumps, so it must be taken in before them.
+            self.drain(BACKLOG, view, news);
+            let order = self.next.take().unwrap_or(order);
+            self.reading = Some((Reading::begin(&self.options, order.scope, view)?, order));
+        }
+        self.drain(PER_TURN, view, news);
+        let Some((mut reading, order)) = self.reading.take() else { return Ok(()) };
+        if !reading.advance(view)? {
+            self.reading = Some((reading, order));
+            return Ok(());
+        }
+        self.drain(BACKLOG, view, news);
+        let outcome = reading.finish(view, self.behind || self.next.is_some());
+        self.retry.reset();
+        self.next = self.next.or_else(|| repetition(order, outcome));
+        Ok(())
+    }
+
+    fn drain(&mut self, limit: usize, view: &mut View, news: &mut News) {
         let drained = self.monitor.drain(limit, |notice| news.notices.extend(view.apply(notice)));
         self.behind = drained != Drained::Empty;
-        news.overflow |= drained == Drained::Overflow;
-        drained == Drained::Overflow
-    }
-
-    /// Returns whether the view is now certain to be right.
-    fn read_once(&mut self, view: &mut View, requests: &mut Requests, news: &mut News) -> io::Result<bool> {
-        self.drain(BACKLOG, view, news);
-        let complete = self.read_topology(view, requests)?;
-        // The dump of the routes answers whatever was in doubt so far.
-        settle(view, news);
-        let mut fresh = Dumped::default();
-        let whole = self.read_routes(view, requests, &mut fresh)?;
-
-        let mut meanwhile = Vec::new();
-        let drained = self.monitor.drain(BACKLOG, |notice| meanwhile.push(notice));
-        self.behind = drained != Drained::Empty;
-        news.overflow |= drained == Drained::Overflow;
-        let whole_ipv6 = whole && !self.behind && !deletes_ipv6(&meanwhile);
-        let conclusive = complete && whole_ipv6 && can_replay(&meanwhile);
-
-        view.replace_routes(fresh, |prefix| if prefix.addr().is_ipv6() { whole_ipv6 } else { whole });
-        if drained != Drained::Overflow {
-            news.notices.extend(meanwhile.into_iter().filter_map(|notice| view.apply(notice)));
+        if drained == Drained::Overflow {
+            news.overflow = true;
+            self.next = Some(Order::EVERYTHING);
         }
-        Ok(!settle(view, news) && conclusive)
-    }
-
-    fn read_topology(&self, view: &mut View, requests: &mut Requests) -> io::Result<bool> {
-        // Links go first. Their dump takes the lock under which the kernel announces a removal and
-        // then drops the routes, so the later dumps see the end of that.
-        let addresses = self.families().map(|ipv6| Dump::Addresses { ipv6 });
-        let mut dumped = Vec::new();
-        let mut complete = true;
-        for what in [Dump::Links, Dump::Objects].into_iter().chain(addresses) {
-            complete &= requests.dump(what, |notice| dumped.push(notice))?;
-        }
-        view.replace_topology(dumped, complete);
-        Ok(complete)
-    }
-
-    fn read_routes(&self, view: &mut View, requests: &mut Requests, fresh: &mut Dumped) -> io::Result<bool> {
-        let mut complete = true;
-        for ipv6 in self.families() {
-            complete &= requests.dump(Dump::Routes { ipv6, table: MAIN_TABLE }, |notice| {
-                if let Notice::Route { table: MAIN_TABLE, prefix, route, .. } = notice {
-                    view.load_route(fresh, prefix, route);
-                }
-            })?;
-        }
-        Ok(complete)
-    }
-
-    fn families(&self) -> impl Iterator<Item = bool> {
-        [false].into_iter().chain(self.ipv6.then_some(true))
     }
 }
 
-/// Returns whether the view is in doubt.
-fn settle(view: &mut View, news: &mut News) -> bool {
-    let (suspects, doubt) = view.settle();
-    news.suspects.merge(suspects);
-    doubt
-}
-
-/// An IPv6 dump resumes by counting routes, so a deletion makes it skip others, and it does not say so.
-fn deletes_ipv6(notices: &[Notice]) -> bool {
-    notices.iter().any(|notice| {
-        matches!(notice, Notice::Route { table: MAIN_TABLE, prefix, edit: Edit::Delete, .. } if prefix.addr().is_ipv6())
-    })
-}
-
-/// A replacement does not name its victim. Repeated on a dump that already shows a later addition or
-/// deletion for the prefix, it can hit the wrong route.
-fn can_replay(notices: &[Notice]) -> bool {
-    let mut replaced = HashSet::new();
-    notices.iter().all(|notice| match notice {
-        Notice::Route { table: MAIN_TABLE, prefix, edit: Edit::Replace, .. } => {
-            replaced.insert(*prefix);
-            true
+/// The reading that must follow one with this outcome, if any.
+fn repetition(order: Order, outcome: Outcome) -> Option<Order> {
+    let scope = match outcome {
+        _ if order.attempt == ATTEMPTS => return None,
+        Outcome { inconsistent: true, .. } => Scope::Everything,
+        Outcome { may_have_skipped: true, misses_urgent, .. } if order.incomplete || misses_urgent => {
+            Scope::Ipv6Routes
         }
-        Notice::Route { table: MAIN_TABLE, prefix, .. } => !replaced.contains(prefix),
-        _ => true,
-    })
+        _ => return None,
+    };
+    Some(Order { scope, attempt: order.attempt + 1, ..order })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dump_that_may_skip_is_repeated_only_for_urgent_prefixes_and_never_for_ever() {
+        let attempts = |first: Order, misses_urgent| {
+            let outcome = Outcome { inconsistent: false, may_have_skipped: true, misses_urgent };
+            std::iter::successors(Some(first), |order| repetition(*order, outcome)).take(100).count()
+        };
+        assert_eq!(attempts(Order::CHECK, false), 1);
+        assert_eq!(attempts(Order::CHECK, true), 3);
+        assert_eq!(attempts(Order::EVERYTHING, false), 3);
+    }
 }

@@ -1,90 +1,43 @@
-//! The main table. Prefixes with the same routes share one list, so each costs a key and a pointer.
+//! The main table.
 
-use std::cell::RefCell;
-use std::hash::BuildHasher;
+use std::cmp::Ordering;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use hashbrown::{DefaultHashBuilder, HashMap, HashSet, HashTable};
+use hashbrown::HashMap;
 use ipnet::IpNet;
+use prefix_map::PrefixMap;
 
-use super::candidates::{self, Candidates};
+use super::candidates::Candidates;
 use super::journal::Journal;
-use super::topology::{Best, Topology};
+use super::pool::{List, Pool};
+use super::silent::SilentChange;
+use super::topology::Topology;
 use crate::model::{Candidate, Edit};
-use crate::prefix_map::{Builder, PrefixMap};
-use crate::{NextHop, Route};
 
 /// A prefix that this many readings in a row lack is gone, even if none of them could be trusted.
 const ABSENCES: u8 = 3;
 
-#[derive(Debug)]
-pub struct List {
-    candidates: Box<[Candidate]>,
-    best: RefCell<Option<Rc<Best>>>,
-}
-
-impl List {
-    pub fn best(&self) -> Option<Rc<Best>> {
-        self.best.borrow().clone()
-    }
-
-    pub fn route(&self) -> Option<Route> {
-        self.best.borrow().as_ref().map(|best| best.route.clone())
-    }
-}
-
 pub type Table = PrefixMap<Rc<List>>;
+/// A prefix and its new routes, if it has any.
+type Replacement = (IpNet, Option<Rc<List>>);
+
+#[derive(Clone, Debug)]
+pub enum Change {
+    Announced { prefix: IpNet, edit: Edit, route: Candidate },
+    Silent(SilentChange),
+}
 
 /// A table that is being read.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Dumped {
-    routes: Builder<Rc<List>>,
+    table: Table,
+    has_ipv4: bool,
     last: Option<Rc<List>>,
 }
 
-/// The distinct lists and next-hop sets.
-#[derive(Debug, Default)]
-struct Pool {
-    lists: HashTable<Rc<List>>,
-    hasher: DefaultHashBuilder,
-    hop_sets: HashSet<Arc<[NextHop]>>,
-    collect_at: usize,
-}
-
-impl Pool {
-    fn share(&mut self, candidates: &[Candidate], topology: &Topology) -> Rc<List> {
-        let hash = self.hasher.hash_one(candidates);
-        if let Some(list) = self.lists.find(hash, |list| *list.candidates == *candidates) {
-            return list.clone();
-        }
-        if self.lists.len() >= self.collect_at {
-            self.collect();
-        }
-        let best = topology.best(candidates, &mut self.hop_sets).map(Rc::new);
-        let list = Rc::new(List { candidates: candidates.into(), best: RefCell::new(best) });
-        self.lists.insert_unique(hash, list.clone(), |list| self.hasher.hash_one(&*list.candidates));
-        list
-    }
-
-    /// Drops what nobody uses. Waiting for the pool to double keeps the cost for each change constant.
-    fn collect(&mut self) {
-        self.lists.retain(|list| Rc::strong_count(list) > 1);
-        self.hop_sets.retain(|hops| Arc::strong_count(hops) > 1);
-        self.collect_at = 2 * self.lists.len() + 64;
-    }
-
-    fn edit(
-        &mut self,
-        old: Option<&List>,
-        prefix: IpNet,
-        edit: Edit,
-        route: Candidate,
-        topology: &Topology,
-    ) -> Option<Rc<List>> {
-        let mut list: Candidates = old.iter().flat_map(|old| &old.candidates).cloned().collect();
-        candidates::edit(&mut list, prefix.addr().is_ipv6(), edit, route);
-        (!list.is_empty()).then(|| self.share(&list, topology))
+impl Dumped {
+    pub fn new(has_ipv4: bool) -> Self {
+        Self { table: Table::default(), has_ipv4, last: None }
     }
 }
 
@@ -102,91 +55,168 @@ impl Routes {
 
     /// Every distinct route.
     pub fn candidates(&self) -> impl Iterator<Item = &Candidate> {
-        self.pool.lists.iter().filter(|list| Rc::strong_count(list) > 1).flat_map(|list| &list.candidates)
+        self.pool.in_use().flat_map(|list| &list.candidates)
     }
 
-    pub fn edit(
-        &mut self,
-        prefix: IpNet,
-        edit: Edit,
-        route: Candidate,
-        topology: &Topology,
-        journal: &mut Journal,
-    ) {
-        let new = self.pool.edit(self.table.get(prefix).map(Rc::as_ref), prefix, edit, route, topology);
-        let old = match &new {
-            Some(list) => self.table.insert(prefix, list.clone()),
-            None => self.table.remove(prefix),
+    /// Returns whether a silent change hit an urgent route other than a connected one.
+    pub fn change(&mut self, change: Change, topology: &Topology, journal: &mut Journal) -> bool {
+        let change = match change {
+            Change::Silent(change) => change,
+            Change::Announced { prefix, edit, route } => {
+                let new = self.pool.edit(self.table.get(prefix), prefix, edit, route, topology);
+                self.set(prefix, new, journal);
+                return false;
+            }
         };
-        note(journal, prefix, old.as_ref(), new.as_ref());
+        let mut hit_urgent = false;
+        for (prefix, new) in replacements(&self.table, &mut self.pool, &change, topology) {
+            let old = self.set(prefix, new, journal);
+            let counts = |route: &Candidate| {
+                route.protocol != libc::RTPROT_KERNEL && journal.is_urgent(prefix, route.protocol)
+            };
+            hit_urgent = hit_urgent || old.is_some_and(|old| old.candidates.iter().any(counts));
+        }
+        hit_urgent
+    }
+
+    /// Returns what the prefix had.
+    fn set(&mut self, prefix: IpNet, new: Option<Rc<List>>, journal: &mut Journal) -> Option<Rc<List>> {
+        let old = put(&mut self.table, (prefix, new.clone()));
+        if old.as_ref().map(Rc::as_ptr) != new.as_ref().map(Rc::as_ptr) {
+            let best = |list: &Option<Rc<List>>| list.as_ref().and_then(|list| list.best());
+            journal.route(&self.table, prefix, best(&old), best(&new));
+        }
+        if old.is_some() != new.is_some() {
+            journal.presence(&self.table, prefix, new.is_some());
+        }
+        old
     }
 
     pub fn load(&mut self, dumped: &mut Dumped, prefix: IpNet, route: Candidate, topology: &Topology) {
         let alone = std::slice::from_ref(&route);
         // Neighbouring prefixes mostly have the same route.
-        let last = dumped.last.take().filter(|last| *last.candidates == *alone);
-        let list = dumped.last.insert(last.unwrap_or_else(|| self.pool.share(alone, topology)));
-        dumped.routes.push(prefix, list.clone());
+        if dumped.last.as_ref().is_none_or(|last| *last.candidates != *alone) {
+            dumped.last = self.pool.share(alone, topology);
+        }
+        if let Some(earlier) = put(&mut dumped.table, (prefix, dumped.last.clone())) {
+            let both = self.pool.edit(Some(&earlier), prefix, Edit::Append, route, topology);
+            put(&mut dumped.table, (prefix, both));
+        }
+    }
+
+    /// Repeats on a dump something that happened while it was taken, and that it may or may not show.
+    pub fn replay(&mut self, dumped: &mut Dumped, change: Change, topology: &Topology) {
+        match change {
+            Change::Announced { prefix, .. } if prefix.addr().is_ipv4() && !dumped.has_ipv4 => {}
+            Change::Announced { prefix, edit, route } => {
+                let new = self.pool.edit(dumped.table.get(prefix), prefix, edit, route, topology);
+                put(&mut dumped.table, (prefix, new));
+            }
+            Change::Silent(change) => {
+                for replacement in replacements(&dumped.table, &mut self.pool, &change, topology) {
+                    put(&mut dumped.table, replacement);
+                }
+            }
+        }
     }
 
     /// Moves to a table that has been read. `trusted` says for which prefixes absence means removal.
+    /// Returns whether an urgent prefix is absent but was kept.
     pub fn replace(
         &mut self,
         dumped: Dumped,
         trusted: impl Fn(IpNet) -> bool,
-        topology: &Topology,
         journal: &mut Journal,
-    ) {
-        let mut fresh = dumped.routes.finish(|prefix, list, later| {
-            for route in later.candidates.iter().cloned() {
-                if let Some(longer) = self.pool.edit(Some(list), prefix, Edit::Append, route, topology) {
-                    *list = longer;
-                }
-            }
-        });
+    ) -> bool {
+        // The first reading is taken whole, so that a large table is never held twice.
+        let first = dumped.has_ipv4 && !journal.follows_routes();
+        let differences = differences(&self.table, &dumped, !first);
+        let old = first.then(|| std::mem::replace(&mut self.table, dumped.table));
         let earlier = std::mem::take(&mut self.absences);
-        for (prefix, old) in self.table.iter() {
-            if fresh.get(prefix).is_some() {
+        let mut misses_urgent = false;
+        for (prefix, new) in differences {
+            let absences = earlier.get(&prefix).map_or(1, |count| count + 1);
+            if new.is_some() || trusted(prefix) || absences >= ABSENCES {
+                self.set(prefix, new, journal);
                 continue;
             }
-            let absences = earlier.get(&prefix).map_or(1, |count| count + 1);
-            if trusted(prefix) || absences >= ABSENCES {
-                note(journal, prefix, Some(old), None);
-            } else {
-                self.absences.insert(prefix, absences);
-                fresh.insert(prefix, old.clone());
-            }
+            self.absences.insert(prefix, absences);
+            let kept = old.as_ref().unwrap_or(&self.table).get(prefix).cloned();
+            misses_urgent |= kept
+                .iter()
+                .flat_map(|list| &list.candidates)
+                .any(|it| journal.is_urgent(prefix, it.protocol));
+            put(&mut self.table, (prefix, kept));
         }
-        if journal.follows_routes() {
-            fresh.iter().for_each(|(prefix, new)| note(journal, prefix, self.table.get(prefix), Some(new)));
-        }
-        self.table = fresh;
+        misses_urgent
     }
 
     /// Chooses the best routes again after the topology changed. Scans the table only if one differs.
     pub fn refresh(&mut self, topology: &Topology, journal: &mut Journal) {
-        self.pool.collect();
-        let mut before = HashMap::new();
-        for list in &self.pool.lists {
-            let best = topology.best(&list.candidates, &mut self.pool.hop_sets);
-            if list.best().as_deref() != best.as_ref() {
-                before.insert(Rc::as_ptr(list), list.route());
-                list.best.replace(best.map(Rc::new));
-            }
-        }
+        let before = self.pool.choose_again(topology);
         if before.is_empty() {
             return;
         }
         for (prefix, list) in self.table.iter() {
             if let Some(old) = before.get(&Rc::as_ptr(list)) {
-                journal.route(prefix, old.clone(), list.route());
+                journal.route(&self.table, prefix, old.clone(), list.best());
             }
         }
     }
 }
 
-fn note(journal: &mut Journal, prefix: IpNet, old: Option<&Rc<List>>, new: Option<&Rc<List>>) {
-    if old.map(Rc::as_ptr) != new.map(Rc::as_ptr) {
-        journal.route(prefix, old.and_then(|list| list.route()), new.and_then(|list| list.route()));
+/// Returns what the prefix had.
+fn put(table: &mut Table, (prefix, list): Replacement) -> Option<Rc<List>> {
+    match list {
+        Some(list) => table.insert(prefix, list),
+        None => table.remove(prefix),
     }
+}
+
+/// What a silent change does to a table. It is scanned only if one of the lists is concerned.
+fn replacements(
+    table: &Table,
+    pool: &mut Pool,
+    change: &SilentChange,
+    topology: &Topology,
+) -> Vec<Replacement> {
+    let is_concerned = |list: &&Rc<List>| list.candidates.iter().any(|route| change.concerns(route));
+    let concerned: Vec<Rc<List>> = pool.in_use().filter(is_concerned).cloned().collect();
+    if concerned.is_empty() {
+        return Vec::new();
+    }
+    let mut successors = HashMap::new();
+    for list in &concerned {
+        let by_family = [false, true].map(|ipv6| {
+            let left: Candidates =
+                list.candidates.iter().filter_map(|route| change.applied_to(route, ipv6)).collect();
+            pool.share(&left, topology)
+        });
+        successors.insert(Rc::as_ptr(list), by_family);
+    }
+    let replacement = |(prefix, list): (IpNet, &Rc<List>)| {
+        let new = &successors.get(&Rc::as_ptr(list))?[usize::from(prefix.addr().is_ipv6())];
+        new.as_ref().is_none_or(|new| !Rc::ptr_eq(new, list)).then(|| (prefix, new.clone()))
+    };
+    table.iter().filter_map(replacement).collect()
+}
+
+/// The prefixes that a dump lacks and, with `additions`, those for which it has something else.
+fn differences(table: &Table, dumped: &Dumped, additions: bool) -> Vec<Replacement> {
+    let mut old = table.iter().filter(|(prefix, _)| dumped.has_ipv4 || prefix.addr().is_ipv6()).peekable();
+    let mut found = Vec::new();
+    for (prefix, list) in dumped.table.iter() {
+        let mut same = false;
+        while let Some((known, held)) = old.next_if(|(known, _)| *known <= prefix) {
+            match known.cmp(&prefix) {
+                Ordering::Less => found.push((known, None)),
+                _ => same = Rc::ptr_eq(held, list),
+            }
+        }
+        if additions && !same {
+            found.push((prefix, Some(list.clone())));
+        }
+    }
+    found.extend(old.map(|(prefix, _)| (prefix, None)));
+    found
 }

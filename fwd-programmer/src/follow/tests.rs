@@ -6,9 +6,10 @@ use proptest::prelude::*;
 
 use super::View;
 use super::routes::Dumped;
+use super::view::Doubt;
 use crate::fixtures::{candidate, link, prefixes, seeded, set_route, view};
-use crate::model::Notice;
-use crate::{Event, Route};
+use crate::model::{Candidate, Edit, MAIN_TABLE, Notice};
+use crate::{Event, Report, Route, Selection};
 
 fn host(n: u32) -> IpNet {
     IpAddr::from(n.to_be_bytes()).into()
@@ -17,7 +18,7 @@ fn host(n: u32) -> IpNet {
 /// Reads one batch into `known`, and returns its number of route events.
 fn read(view: &mut View, known: &mut BTreeMap<IpNet, Route>) -> usize {
     let mut count = 0;
-    for event in view.batch() {
+    for event in view.batch().into_iter().filter_map(Report::into_event) {
         let Event::Route { prefix, route } = event else { continue };
         assert_ne!(known.get(&prefix), route.as_ref(), "{prefix} did not change");
         known.remove(&prefix);
@@ -31,7 +32,7 @@ fn catch_up(view: &mut View, known: &mut BTreeMap<IpNet, Route>) {
     while !view.journal.is_empty() {
         read(view, known);
     }
-    let table = view.table().iter().filter_map(|(prefix, list)| Some((prefix, list.route()?)));
+    let table = view.table().iter().filter_map(|(prefix, list)| Some((prefix, list.best()?.route.clone())));
     assert_eq!(*known, table.collect());
 }
 
@@ -53,6 +54,69 @@ proptest! {
         }
         catch_up(&mut view, &mut known);
     }
+
+    #[test]
+    fn a_selective_reader_ends_up_knowing_which_urgent_prefixes_cover_others(
+        steps in prop::collection::vec((0..8, prefixes(), prop::sample::select(&[None, Some(0), Some(2), Some(3)])), 0..60),
+    ) {
+        let up_to = |length| Selection::new(BGP, move |prefix| prefix.prefix_len() <= length);
+        let (mut view, mut known, mut longest) = (view(), BTreeMap::new(), 25);
+        view.select(up_to(longest));
+        let mut read = |view: &mut View| {
+            for report in view.batch() {
+                let Report::Route { prefix, route } = report else { continue };
+                known.remove(&prefix);
+                known.extend(route.map(|(route, details)| (prefix, (route, details.covers_routes))));
+            }
+        };
+        for (step, prefix, interface) in steps {
+            match step {
+                0 => read(&mut view),
+                1 => _ = view.apply(link(2, interface.is_some())),
+                2 => _ = view.apply(bgp_route(prefix, 2)),
+                3 => {
+                    longest = prefix.prefix_len();
+                    view.select(up_to(longest));
+                }
+                _ => set_route(&mut view, prefix, interface),
+            }
+            view.settle();
+        }
+        while !view.journal.is_empty() {
+            read(&mut view);
+        }
+        let expected = view.table().iter().filter_map(|(prefix, list)| {
+            let covers = prefix.prefix_len() <= longest && view.table().inside(prefix).next().is_some();
+            Some((prefix, (list.best().filter(|best| best.route.protocol != BGP)?.route.clone(), covers)))
+        });
+        prop_assert_eq!(known, expected.collect());
+    }
+}
+
+const BGP: u8 = 186;
+
+fn bgp_route(prefix: IpNet, interface: u32) -> Notice {
+    let route = Candidate { protocol: BGP, ..candidate(interface) };
+    Notice::Route { table: MAIN_TABLE, prefix, edit: Edit::Replace, route }
+}
+
+#[test]
+fn an_urgent_change_overtakes_a_table_of_others_that_raises_no_doubt() {
+    let mut view = view();
+    view.select(Selection::new(BGP, |prefix| prefix == host(9999)));
+    (0..5000).for_each(|n| set_route(&mut view, host(n), Some(2)));
+    (5000..9000).for_each(|n| _ = view.apply(bgp_route(host(n), 2)));
+    while !view.journal.is_empty() {
+        view.batch();
+    }
+    view.apply(Notice::Link { index: 2, link: None });
+    set_route(&mut view, host(9999), Some(3));
+    assert_eq!(view.settle().1, Doubt::None);
+    let first = view.batch().into_iter().find(|report| matches!(report, Report::Route { .. }));
+    assert!(matches!(first, Some(Report::Route { prefix, .. }) if prefix == host(9999)));
+    assert_eq!(view.table().iter().count(), 1);
+    view.apply(Notice::Link { index: 3, link: None });
+    assert_eq!(view.settle().1, Doubt::Slight);
 }
 
 #[test]
@@ -83,9 +147,9 @@ fn an_untrusted_reading_adds_at_once_and_removes_only_when_repeated() {
     set_route(&mut view, host(1), Some(2));
     read(&mut view, &mut known);
     for events in [1, 0, 1] {
-        let mut fresh = Dumped::default();
+        let mut fresh = Dumped::new(true);
         view.load_route(&mut fresh, host(2), candidate(2));
-        view.replace_routes(fresh, |_| false);
+        view.replace_routes(fresh, Vec::new(), |_| false);
         assert_eq!(read(&mut view, &mut known), events);
     }
     assert!(known.keys().eq([&host(2)]));
@@ -98,5 +162,5 @@ fn an_interrupted_dump_removes_no_link() {
     view.replace_topology(vec![link(3, true)], false);
     assert_eq!(view.batch(), []);
     view.replace_topology(vec![link(3, true)], true);
-    assert_eq!(view.batch(), [Event::LinkRemoved { index: 2 }]);
+    assert_eq!(view.batch(), [Report::Event(Event::LinkRemoved { index: 2 })]);
 }

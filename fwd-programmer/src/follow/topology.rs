@@ -1,20 +1,22 @@
 //! Links and nexthop objects, and which route they make the best.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use crate::model::{Attributes, Candidate, Link, Object, Path, Paths, Via};
+use crate::model::{Attributes, Candidate, Encap, Link, Object, Path, Paths, Via};
 use crate::{NextHop, Route};
 
 /// The route in use for a prefix.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Best {
     pub route: Route,
-    /// The live paths, one for each of `route.next_hops`.
+    /// The live paths, one for each of `route.next_hops`, in the kernel's order.
     pub paths: Paths,
     pub attributes: Attributes,
+    /// See [`crate::RouteDetails::special`].
+    pub special: bool,
 }
 
 #[derive(Debug, Default)]
@@ -30,18 +32,37 @@ impl Topology {
 
     /// The first route with a live path, unless one that discards packets comes before it.
     pub fn best(&self, candidates: &[Candidate], hop_sets: &mut HashSet<Arc<[NextHop]>>) -> Option<Best> {
-        for candidate in candidates {
+        for candidate in candidates.iter().filter(|candidate| candidate.condition == 0) {
             let mut paths = self.paths(&candidate.via).filter(|_| candidate.kind == libc::RTN_UNICAST)?;
             paths.retain(|path| !path.dead && self.is_up(path.hop.interface));
-            paths.sort_unstable();
-            paths.dedup_by_key(|path| path.hop);
-            if !paths.is_empty() {
-                let next_hops = hop_sets.get_or_insert(paths.iter().map(|path| path.hop).collect()).clone();
-                let route = Route { next_hops, protocol: candidate.protocol };
-                return Some(Best { route, paths, attributes: candidate.attributes.clone() });
+            if paths.is_empty() {
+                continue;
             }
+            let special = paths.iter().any(|path| path.encap != Encap::None)
+                || candidates.iter().any(|it| it.condition != 0);
+            let mut hops = BTreeSet::new();
+            paths.retain(|path| hops.insert(path.hop));
+            let next_hops = hop_sets.get_or_insert(hops.into_iter().collect()).clone();
+            let route = Route { next_hops, protocol: candidate.protocol };
+            return Some(Best { route, paths, attributes: candidate.attributes.clone(), special });
         }
         None
+    }
+
+    /// Removes the objects on a link, as the kernel does in silence, with the groups that this empties.
+    pub fn remove_objects_on(&mut self, interface: u32) -> HashSet<u32> {
+        let is_here =
+            |object: &Object| matches!(object, Object::Path(path) if path.hop.interface == interface);
+        let mut removed: HashSet<u32> =
+            self.objects.iter().filter(|(_, it)| is_here(it)).map(|(id, _)| *id).collect();
+        for (id, object) in &mut self.objects {
+            if let Object::Group(members) = object {
+                members.retain(|(member, _)| !removed.contains(member));
+                removed.extend(members.is_empty().then_some(*id));
+            }
+        }
+        self.objects.retain(|id, _| !removed.contains(id));
+        removed
     }
 
     /// `None` for a blackhole.

@@ -1,79 +1,50 @@
-//! Our picture of the kernel, and when it cannot be trusted.
+//! Our picture of the kernel, and when it should be compared with the kernel again.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::net::IpAddr;
 use std::rc::Rc;
 
 use hashbrown::HashSet;
 use ipnet::IpNet;
+use prefix_map::PrefixMap;
 
+use super::addresses::Addresses;
 use super::journal::Journal;
-use super::routes::{Dumped, Routes, Table};
+use super::routes::{Change, Dumped, Routes, Table};
+use super::silent::SilentChange;
+use super::suspects::Suspects;
 use super::topology::{Best, Topology};
-use crate::Event;
-use crate::model::{Address, Attributes, Candidate, Link, MAIN_TABLE, Notice, Object, Path, Via};
+use crate::model::{Address, Candidate, Link, MAIN_TABLE, Notice, Object, Via};
+use crate::{LinkDetails, Report, Selection};
 
-const LOWEST: IpAddr = IpAddr::V4(Ipv4Addr::UNSPECIFIED);
-
-/// Things that came or went, and whose routes the kernel changes without a notification.
-#[derive(Debug, Default)]
-pub struct Suspects {
-    /// Links that were set down or deleted, or lost their last address of a family.
-    pub closed: HashSet<u32>,
-    /// Links that lost carrier.
-    pub cut: HashSet<u32>,
-    /// Links that came up or gained an address.
-    pub revived: HashSet<u32>,
-    /// Addresses that were removed.
-    pub sources: HashSet<IpAddr>,
-    /// Nexthop objects that were deleted, or became or stopped being a blackhole.
-    pub objects: HashSet<u32>,
-}
-
-impl Suspects {
-    /// Whether any link or address is among them.
-    pub fn include_links(&self) -> bool {
-        !(self.closed.is_empty() && self.cut.is_empty() && self.revived.is_empty() && self.sources.is_empty())
-    }
-
-    /// Whether the kernel may have dropped or changed a route with these paths and attributes.
-    pub fn affect(&self, paths: &[Path], attributes: &Attributes) -> bool {
-        let affected = |path: &Path| {
-            let link = &path.hop.interface;
-            self.closed.contains(link) || (path.dead && self.revived.contains(link))
-        };
-        paths.iter().any(affected) || attributes.source.is_some_and(|source| self.sources.contains(&source))
-    }
-
-    fn affect_route(&self, route: &Candidate) -> bool {
-        matches!(route.via, Via::Object(id) if self.objects.contains(&id))
-            || self.affect(route.paths(), &route.attributes)
-    }
-
-    fn affect_object(&self, object: &Object) -> bool {
-        let Object::Path(Path { hop, .. }) = object else { return false };
-        self.closed.contains(&hop.interface) || self.cut.contains(&hop.interface)
-    }
-
-    pub fn merge(&mut self, other: Self) {
-        self.closed.extend(other.closed);
-        self.cut.extend(other.cut);
-        self.revived.extend(other.revived);
-        self.sources.extend(other.sources);
-        self.objects.extend(other.objects);
-    }
+/// How much the routes need to be read again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    #[default]
+    None,
+    /// The picture is right unless this kernel behaves in an unknown way.
+    Slight,
+    Serious,
 }
 
 #[derive(Debug, Default)]
 pub struct View {
     topology: Topology,
-    addresses: BTreeSet<Address>,
+    addresses: Addresses,
+    /// The addresses of the default VRF, as host prefixes.
+    local: PrefixMap<()>,
+    link_details: BTreeMap<u32, LinkDetails>,
     routes: Routes,
     pub journal: Journal,
     suspects: Suspects,
+    doubt: Doubt,
+    /// Links that changed, or whose addresses did.
+    changed_links: BTreeSet<u32>,
     /// The best routes must be chosen again.
     reshaped: bool,
+    /// What has happened to routes since a dump of them began, while one is under way.
+    pub meanwhile: Option<Vec<Change>>,
 }
 
 impl View {
@@ -93,8 +64,22 @@ impl View {
         self.table().get(prefix)?.best()
     }
 
-    pub fn batch(&mut self) -> Vec<Event> {
+    /// Whether the prefix has a route in the main table, or is one of our addresses.
+    pub fn is_known(&self, prefix: IpNet) -> bool {
+        self.table().get(prefix).is_some() || self.local.get(prefix).is_some()
+    }
+
+    /// The longer prefixes inside `outer` that are [known](Self::is_known).
+    pub fn inside(&self, outer: IpNet) -> impl Iterator<Item = IpNet> {
+        self.table().inside(outer).chain(self.local.inside(outer))
+    }
+
+    pub fn batch(&mut self) -> Vec<Report> {
         self.journal.batch(self.routes.table())
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        self.journal.select(selection, self.routes.table());
     }
 
     /// Takes in a notice, or gives it back if it is not about what the view holds.
@@ -104,31 +89,79 @@ impl View {
             Notice::Address { address, usable } => self.set_address(address, usable),
             Notice::Object { id, object } => self.set_object(id, object),
             Notice::Route { table: MAIN_TABLE, prefix, edit, route } => {
-                self.routes.edit(prefix, edit, route, &self.topology, &mut self.journal);
+                self.change_routes(Change::Announced { prefix, edit, route });
             }
             other => return Some(other),
         }
         None
     }
 
-    /// Ends a run of notices. Also says whether the kernel must be read again because of the suspects.
-    pub fn settle(&mut self) -> (Suspects, bool) {
+    fn change_routes(&mut self, change: Change) {
+        if let Some(meanwhile) = &mut self.meanwhile {
+            meanwhile.push(change.clone());
+        }
+        if self.routes.change(change, &self.topology, &mut self.journal) {
+            self.doubt = self.doubt.max(Doubt::Slight);
+        }
+    }
+
+    fn imitate(&mut self, change: SilentChange) {
+        self.change_routes(Change::Silent(change));
+    }
+
+    /// Ends a run of notices.
+    pub fn settle(&mut self) -> (Suspects, Doubt) {
         if take(&mut self.reshaped) {
             self.routes.refresh(&self.topology, &mut self.journal);
         }
-        let suspects = take(&mut self.suspects);
-        let doubt = (suspects.include_links() || !suspects.objects.is_empty())
-            && (self.routes.candidates().any(|route| suspects.affect_route(route))
-                || self.topology.objects.values().any(|object| suspects.affect_object(object)));
-        (suspects, doubt)
+        if !self.changed_links.is_empty() {
+            for index in take(&mut self.changed_links) {
+                self.update_link_details(index);
+            }
+            self.update_local();
+        }
+        (take(&mut self.suspects), take(&mut self.doubt))
+    }
+
+    fn update_link_details(&mut self, index: u32) {
+        let new = self.link(index).map(|link| LinkDetails {
+            in_vrf: link.in_vrf,
+            ip_only: link.ip_only,
+            point_to_point: link.point_to_point,
+            mtu: link.mtu,
+            primary: self.addresses.primary(index),
+        });
+        let old = match new {
+            Some(details) => self.link_details.insert(index, details),
+            None => self.link_details.remove(&index),
+        };
+        self.journal.link_details(index, old, new);
+    }
+
+    fn update_local(&mut self) {
+        let mut local = PrefixMap::default();
+        for address in self.default_vrf_addresses() {
+            local.insert(address.into(), ());
+        }
+        for (one, other) in [(&local, &self.local), (&self.local, &local)] {
+            for (prefix, ()) in one.iter().filter(|(prefix, ())| other.get(*prefix).is_none()) {
+                self.journal.touch(prefix);
+            }
+        }
+        self.local = local;
+    }
+
+    fn default_vrf_addresses(&self) -> impl Iterator<Item = IpAddr> + '_ {
+        let in_vrf = |interface| self.link(interface).is_some_and(|link| link.in_vrf);
+        self.addresses.iter().filter(move |entry| !in_vrf(entry.interface)).map(|entry| entry.address)
     }
 
     /// Takes in dumped links, addresses and objects. If the dumps are complete, the rest is gone.
     pub fn replace_topology(&mut self, dumped: Vec<Notice>, complete: bool) {
-        if complete {
-            self.removals(&dumped).into_iter().for_each(|removal| _ = self.apply(removal));
+        let removals = if complete { self.removals(&dumped) } else { Vec::new() };
+        for notice in dumped.into_iter().chain(removals) {
+            self.apply(notice);
         }
-        dumped.into_iter().for_each(|notice| _ = self.apply(notice));
         // The routes that are read next may use objects that an earlier reading lacked.
         self.reshaped = true;
     }
@@ -136,7 +169,7 @@ impl View {
     fn removals(&self, dumped: &[Notice]) -> Vec<Notice> {
         let mut links: BTreeSet<u32> = self.topology.links.keys().copied().collect();
         let mut objects: BTreeSet<u32> = self.topology.objects.keys().copied().collect();
-        let mut addresses = self.addresses.clone();
+        let mut addresses: BTreeSet<Address> = self.addresses.iter().collect();
         for notice in dumped {
             match notice {
                 Notice::Link { index, .. } => _ = links.remove(index),
@@ -155,64 +188,126 @@ impl View {
         self.routes.load(fresh, prefix, route, &self.topology);
     }
 
-    pub fn replace_routes(&mut self, fresh: Dumped, trusted: impl Fn(IpNet) -> bool) {
-        self.routes.replace(fresh, trusted, &self.topology, &mut self.journal);
+    /// Brings a dump up to date with what happened while it was taken, and moves to it. `trusted` says for
+    /// which prefixes absence means removal. Returns whether an urgent prefix is absent but was kept.
+    pub fn replace_routes(
+        &mut self,
+        mut fresh: Dumped,
+        meanwhile: Vec<Change>,
+        trusted: impl Fn(IpNet) -> bool,
+    ) -> bool {
+        for change in meanwhile {
+            self.routes.replay(&mut fresh, change, &self.topology);
+        }
         self.reshaped = true;
+        self.routes.replace(fresh, trusted, &mut self.journal)
     }
 
     fn set_link(&mut self, index: u32, new: Option<Link>) {
-        let old = self.topology.links.remove(&index);
-        self.journal.link(index, old.as_ref(), new.as_ref());
-        let state =
-            |link: &Option<Link>| link.as_ref().map(|link| (link.enabled, link.is_up(), link.running));
-        if state(&old) != state(&new) {
-            self.reshaped = true;
-            match (state(&old), state(&new)) {
-                (_, None) | (Some((true, ..)), Some((false, ..))) => self.suspects.closed.insert(index),
-                (Some((_, true, _)), Some((_, false, _))) | (Some((.., true)), Some((.., false))) => {
-                    self.suspects.cut.insert(index)
-                }
-                _ => self.suspects.revived.insert(index),
-            };
+        let old = match new.clone() {
+            Some(link) => self.topology.links.insert(index, link),
+            None => self.topology.links.remove(&index),
+        };
+        if old == new {
+            return;
         }
-        self.topology.links.extend(new.map(|link| (index, link)));
+        self.journal.link(index, old.as_ref(), new.as_ref());
+        self.changed_links.insert(index);
+        let state = |link: &Link| (link.enabled, link.carrier, link.running);
+        self.reshaped |= old.as_ref().map(state) != new.as_ref().map(state);
+        match (old, new) {
+            (_, None) => self.close_link(index, SilentChange::LinkRemoved(index)),
+            (Some(old), Some(new)) if state(&old) == state(&new) => {}
+            (Some(old), Some(new)) if old.enabled && !new.enabled => {
+                self.close_link(index, SilentChange::LinkDown(index));
+            }
+            (Some(old), Some(new)) if (old.is_up() && !new.is_up()) || (old.running && !new.running) => {
+                self.suspects.cut.insert(index);
+                if !new.carrier && !new.running {
+                    self.remove_objects_on(index);
+                }
+            }
+            (old, Some(new)) => {
+                self.suspects.revived.insert(index);
+                // Paths that died with the last IPv4 address return with the link, but not with its carrier.
+                if new.enabled
+                    && (old.is_none_or(|old| !old.enabled) || self.addresses.has_family(index, false))
+                {
+                    self.imitate(SilentChange::Revived { interface: index, ipv6: false });
+                }
+                if new.is_up() {
+                    self.imitate(SilentChange::Revived { interface: index, ipv6: true });
+                }
+            }
+        }
+    }
+
+    fn close_link(&mut self, index: u32, change: SilentChange) {
+        self.suspects.closed.insert(index);
+        self.imitate(change);
+        self.remove_objects_on(index);
+    }
+
+    fn remove_objects_on(&mut self, interface: u32) {
+        let removed = self.topology.remove_objects_on(interface);
+        if !removed.is_empty() {
+            self.reshaped = true;
+            self.imitate(SilentChange::ObjectsRemoved(removed));
+        }
     }
 
     fn set_address(&mut self, entry: Address, usable: bool) {
         let Address { interface, address, .. } = entry;
-        let held = |view: &Self| view.first_address(interface, address) == Some(address);
-        let old = held(self);
-        if usable {
-            if self.addresses.insert(entry) {
-                self.suspects.revived.insert(interface);
+        let old = self.addresses.has(interface, address);
+        if usable && self.addresses.insert(entry) {
+            self.suspects.revived.insert(interface);
+            if self.link(interface).is_some_and(|link| link.enabled) {
+                self.imitate(SilentChange::Revived { interface, ipv6: address.is_ipv6() });
             }
-        } else if self.addresses.remove(&entry) || address.is_ipv4() {
+        } else if !usable && (self.addresses.remove(entry) || address.is_ipv4()) {
             // An IPv4 address can vanish from a dump before its routes do, so its notice always counts.
-            self.suspects.sources.insert(address);
-            let lowest = if address.is_ipv4() { LOWEST } else { Ipv6Addr::UNSPECIFIED.into() };
-            if self.first_address(interface, lowest).is_none_or(|left| left.is_ipv4() != address.is_ipv4()) {
-                self.suspects.closed.insert(interface);
-            }
+            self.address_removed(interface, address);
         }
-        let new = held(self);
-        self.journal.address(interface, address, old, new);
+        self.changed_links.insert(interface);
+        self.journal.address(interface, address, old, self.addresses.has(interface, address));
     }
 
-    /// The link's lowest address that is not below `from`.
-    fn first_address(&self, interface: u32, from: IpAddr) -> Option<IpAddr> {
-        let first =
-            self.addresses.range(Address { interface, address: from, subnet: (LOWEST, 0) }..).next()?;
-        (first.interface == interface).then_some(first.address)
+    fn address_removed(&mut self, interface: u32, address: IpAddr) {
+        self.suspects.sources.insert(address);
+        let in_vrf = self.link(interface).is_some_and(|link| link.in_vrf);
+        let is_source = self.routes.candidates().any(|route| route.attributes.source == Some(address));
+        if !in_vrf
+            && (is_source || self.meanwhile.is_some())
+            && self.default_vrf_addresses().all(|it| it != address)
+        {
+            self.imitate(SilentChange::SourceRemoved(address));
+        }
+        if self.addresses.has_family(interface, address.is_ipv6()) {
+            return;
+        }
+        self.suspects.closed.insert(interface);
+        if address.is_ipv4() {
+            return self.imitate(SilentChange::NoIpv4(interface));
+        }
+        // IPv6 may have been switched off on the link, which kills its share of multipath routes in silence.
+        let shares = |route: &Candidate| {
+            route.paths().len() > 1 && route.paths().iter().any(|path| path.hop.interface == interface)
+        };
+        if self.is_up(interface) && self.routes.candidates().any(shares) {
+            self.doubt = self.doubt.max(Doubt::Slight);
+        }
     }
 
     fn set_object(&mut self, id: u32, new: Option<Object>) {
         let old = self.topology.objects.remove(&id);
         // Nothing can refer to an object before it exists.
         self.reshaped |= old.is_some() && old != new;
-        let blackhole = |object: &Option<Object>| *object == Some(Object::Blackhole);
-        if new.is_none() || (old.is_some() && blackhole(&old) != blackhole(&new)) {
-            self.suspects.objects.insert(id);
+        let Some(new) = new else { return self.imitate(SilentChange::ObjectsRemoved(HashSet::from([id]))) };
+        // The routes to a blackhole are reported with that type, whatever their own is.
+        let was_blackhole = old == Some(Object::Blackhole) && new != Object::Blackhole;
+        if was_blackhole && self.routes.candidates().any(|route| matches!(route.via, Via::Object(_))) {
+            self.doubt = Doubt::Serious;
         }
-        self.topology.objects.extend(new.map(|object| (id, object)));
+        self.topology.objects.insert(id, new);
     }
 }

@@ -12,7 +12,8 @@ use netlink_packet_route::link::{LinkFlags, LinkHeader, LinkLayerType};
 use smallvec::smallvec;
 
 use super::abi::*;
-use super::frame::{Message, attributes, c_string, records, u16_at, u32_at};
+use super::frame::{Message, attributes, c_string, find, records, u16_at, u32_at};
+use super::link_kind::LinkInfo;
 use crate::model::{
     Address, Attributes, Candidate, Edit, Encap, LOOPBACK, LabelRoute, Link, Notice, Object, Path, Paths, Via,
 };
@@ -49,10 +50,6 @@ fn edit(message: &Message) -> Edit {
     }
 }
 
-fn find(bytes: &[u8], wanted: u16) -> Option<&[u8]> {
-    attributes(bytes).find(|(kind, _)| *kind == wanted).map(|(_, value)| value)
-}
-
 fn ip(bytes: &[u8]) -> Option<IpAddr> {
     let v4 = <[u8; 4]>::try_from(bytes).map(IpAddr::from);
     v4.or_else(|_| <[u8; 16]>::try_from(bytes).map(IpAddr::from)).ok()
@@ -62,6 +59,7 @@ fn link(body: &[u8], present: bool) -> Option<Notice> {
     let rest = body.get(LINK_HEADER..)?;
     // Bridges announce their ports coming and going with the same messages, under their own family.
     let header = LinkHeader::parse(body).ok().filter(|h| h.interface_family == AddressFamily::Unspec)?;
+    let info = LinkInfo(find(rest, libc::IFLA_LINKINFO).unwrap_or_default());
     let link = Link {
         name: OsStr::from_bytes(c_string(find(rest, libc::IFLA_IFNAME)?)).to_owned(),
         enabled: header.flags.contains(LinkFlags::Up),
@@ -73,6 +71,9 @@ fn link(body: &[u8], present: bool) -> Option<Notice> {
             .filter(|_| header.link_layer_type == LinkLayerType::Ether)
             .and_then(|address| address.try_into().ok()),
         arp: !header.flags.contains(LinkFlags::Noarp),
+        in_vrf: info.is_in_vrf(),
+        ip_only: info.is_ip_only(header.link_layer_type),
+        point_to_point: header.flags.contains(LinkFlags::Pointopoint),
     };
     Some(Notice::Link { index: header.index, link: present.then_some(link) })
 }
@@ -101,7 +102,8 @@ fn object(body: &[u8], present: bool) -> Option<Notice> {
     } else {
         let interface = find(rest, NHA_OIF).and_then(|value| u32_at(value, 0)).unwrap_or(0);
         let hop = NextHop { interface, gateway: find(rest, NHA_GATEWAY).and_then(ip) };
-        Object::Path(Path { onlink: u32_at(body, 4)? as u8 & RTNH_F_ONLINK != 0, ..Path::new(hop) })
+        let encap = find(rest, NHA_ENCAP).map_or(Encap::None, |bytes| Encap::Other(digest(bytes)));
+        Object::Path(Path { encap, onlink: u32_at(body, 4)? as u8 & RTNH_F_ONLINK != 0, ..Path::new(hop) })
     };
     Some(Notice::Object { id, object: present.then_some(object) })
 }
@@ -110,6 +112,8 @@ fn object(body: &[u8], present: bool) -> Option<Notice> {
 #[derive(Default)]
 struct Fields<'a> {
     destination: Option<&'a [u8]>,
+    source_prefix: &'a [u8],
+    realm: Option<&'a [u8]>,
     table: Option<u32>,
     metric: Option<u32>,
     object: Option<u32>,
@@ -129,6 +133,8 @@ impl<'a> Fields<'a> {
         for (kind, value) in attributes(bytes) {
             match kind {
                 libc::RTA_DST => fields.destination = Some(value),
+                libc::RTA_SRC => fields.source_prefix = value,
+                libc::RTA_FLOW => fields.realm = Some(value),
                 libc::RTA_TABLE => fields.table = u32_at(value, 0),
                 libc::RTA_PRIORITY => fields.metric = u32_at(value, 0),
                 libc::RTA_PREFSRC => fields.source = ip(value),
@@ -148,7 +154,7 @@ impl<'a> Fields<'a> {
     }
 
     fn encap(&self) -> Encap {
-        let Some(bytes) = self.labels.or(self.encap) else { return Encap::None };
+        let Some(bytes) = self.labels.or(self.encap).or(self.realm) else { return Encap::None };
         let pushes = self.encap_type == Some(LWTUNNEL_ENCAP_MPLS) && attributes(bytes).count() == 1;
         let stack = if pushes { find(bytes, MPLS_IPTUNNEL_DST) } else { self.labels };
         stack.and_then(label).map_or_else(|| Encap::Other(digest(bytes)), Encap::Label)
@@ -196,7 +202,7 @@ fn ip_route(body: &[u8], edit: Edit) -> Option<Notice> {
         AF_INET6 => Ipv6Addr::UNSPECIFIED.into(),
         _ => return None,
     };
-    if source_length != 0 || tos != 0 || flags & libc::RTM_F_CLONED != 0 {
+    if flags & libc::RTM_F_CLONED != 0 {
         return None;
     }
     let fields = Fields::new(rest);
@@ -208,8 +214,14 @@ fn ip_route(body: &[u8], edit: Edit) -> Option<Notice> {
         }
         Via::Paths(paths)
     });
-    let attributes = Attributes { source: fields.source, metrics: fields.metrics.map(Box::from) };
-    let route = Candidate { metric: fields.metric.unwrap_or(0), kind, protocol, scope, via, attributes };
+    let has_mtu = fields.metrics.is_some_and(|metrics| find(metrics, RTAX_MTU).is_some());
+    let attributes = Attributes { source: fields.source, metrics: fields.metrics.map(Box::from), has_mtu };
+    let condition = match (source_length, tos) {
+        (0, 0) => 0,
+        _ => digest(&[&[source_length, tos], fields.source_prefix].concat()).max(1),
+    };
+    let route =
+        Candidate { condition, metric: fields.metric.unwrap_or(0), kind, protocol, scope, via, attributes };
     Some(Notice::Route { table: fields.table.unwrap_or(table.into()), prefix, edit, route })
 }
 

@@ -90,6 +90,17 @@ pub fn probe(out: &mut Builder, sequence: u32, options: &Options) {
     });
 }
 
+/// Asks for the route that a packet from this machine to `address` takes, and for its table.
+pub fn lookup(out: &mut Builder, sequence: u32, address: IpAddr) {
+    // IPv6 always names the table, and refuses to be asked for it.
+    let flags = if address.is_ipv6() { RTM_F_FIB_MATCH } else { RTM_F_FIB_MATCH | RTM_F_LOOKUP_TABLE };
+    out.message(libc::RTM_GETROUTE, 0, sequence, |out| {
+        out.put(&[family(address.is_ipv6()), IpNet::from(address).prefix_len(), 0, 0, 0, 0, 0, 0]);
+        out.put(&flags.to_ne_bytes());
+        out.nest(libc::RTA_DST, |out| put_ip(out, address));
+    });
+}
+
 fn put_ip(out: &mut Builder, address: IpAddr) {
     match address {
         IpAddr::V4(address) => out.put(&address.octets()),

@@ -57,6 +57,10 @@ pub fn attributes(bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     records(bytes).map(|(&[_, _, a, b], value)| (u16::from_ne_bytes([a, b]) & ATTRIBUTE_TYPE_MASK, value))
 }
 
+pub fn find(bytes: &[u8], wanted: u16) -> Option<&[u8]> {
+    attributes(bytes).find(|(kind, _)| *kind == wanted).map(|(_, value)| value)
+}
+
 /// Requests, back to back.
 #[derive(Default)]
 pub struct Builder(Vec<u8>);

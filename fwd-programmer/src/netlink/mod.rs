@@ -6,6 +6,7 @@
 mod decode;
 mod encode;
 mod frame;
+mod link_kind;
 mod monitor;
 mod requests;
 #[cfg(test)]
@@ -13,7 +14,7 @@ mod tests;
 
 pub use encode::Dump;
 pub use monitor::{Drained, Monitor};
-pub use requests::{Refusal, Requests};
+pub use requests::{Dumping, Refusal, Requests};
 
 /// The kernel's constants that `libc` lacks.
 mod abi {
@@ -25,6 +26,7 @@ mod abi {
     pub const RTM_DELNEXTHOP: u16 = 105;
     pub const RTM_GETNEXTHOP: u16 = 106;
 
+    pub const RTAX_MTU: u16 = 2;
     pub const RTA_VIA: u16 = 18;
     pub const RTA_NEWDST: u16 = 19;
     pub const RTA_ENCAP_TYPE: u16 = 21;
@@ -39,6 +41,11 @@ mod abi {
     pub const NHA_BLACKHOLE: u16 = 4;
     pub const NHA_OIF: u16 = 5;
     pub const NHA_GATEWAY: u16 = 6;
+    pub const NHA_ENCAP: u16 = 8;
+
+    pub const IFLA_IPTUN_PROTO: u16 = 9;
+    pub const RTM_F_LOOKUP_TABLE: u32 = 0x1000;
+    pub const RTM_F_FIB_MATCH: u32 = 0x2000;
 
     pub const LWTUNNEL_ENCAP_MPLS: u16 = 1;
     pub const MPLS_IPTUNNEL_DST: u16 = 1;

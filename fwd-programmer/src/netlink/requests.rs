@@ -1,5 +1,6 @@
 //! The socket for dumps and writes.
 
+use std::net::{IpAddr, Ipv4Addr};
 use std::{fmt, io};
 
 use netlink_sys::Socket;
@@ -48,6 +49,13 @@ impl fmt::Display for Refusal {
     }
 }
 
+/// A dump that is under way.
+pub struct Dumping {
+    what: Dump,
+    sequence: u32,
+    complete: bool,
+}
+
 pub struct Requests {
     socket: Socket,
     port: u32,
@@ -66,7 +74,11 @@ impl Requests {
         // Lets the kernel filter dumps by table.
         socket.set_netlink_get_strict_chk(true)?;
         let (options, out, buffer) = (options.clone(), Builder::default(), vec![0; DATAGRAM]);
-        Ok(Self { socket, port, options, sequence: 0, out, buffer })
+        let mut requests = Self { socket, port, options, sequence: 0, out, buffer };
+        // Until the kernel has seen the size of our buffer, a dump has room for only a page, and fails
+        // if it starts with a route of very many hops.
+        _ = requests.lookup(Ipv4Addr::LOCALHOST.into())?;
+        Ok(requests)
     }
 
     pub fn port(&self) -> u32 {
@@ -82,23 +94,52 @@ impl Requests {
 
     /// Passes each item to `each`. False means that the list changed meanwhile, so items may be missing.
     pub fn dump(&mut self, what: Dump, mut each: impl FnMut(Notice)) -> io::Result<bool> {
+        let mut dumping = self.begin_dump(what)?;
+        loop {
+            if let Some(complete) = self.continue_dump(&mut dumping, &mut each)? {
+                return Ok(complete);
+            }
+        }
+    }
+
+    pub fn begin_dump(&mut self, what: Dump) -> io::Result<Dumping> {
         let sequence = self.begin();
         encode::dump(&mut self.out, sequence, what);
         self.socket.send(self.out.bytes(), 0)?;
-        let mut complete = true;
-        loop {
-            let datagram = receive(&self.socket, &mut self.buffer, 0)?;
-            for message in frame::messages(datagram).filter(|message| message.sequence == sequence) {
-                complete &= i32::from(message.flags) & libc::NLM_F_DUMP_INTR == 0;
-                if matches!(message.kind.into(), libc::NLMSG_DONE | libc::NLMSG_ERROR) {
-                    return dump_result(&message).map(|()| complete);
-                }
-                // Asked for a family that it lacks, the kernel dumps all the others.
-                if what.family().is_none_or(|family| message.body.first() == Some(&family)) {
-                    decode::notice(&message).map(&mut each);
-                }
+        Ok(Dumping { what, sequence, complete: true })
+    }
+
+    /// Reads one datagram. After the last, returns what [`Self::dump`] does.
+    pub fn continue_dump(
+        &mut self,
+        dumping: &mut Dumping,
+        mut each: impl FnMut(Notice),
+    ) -> io::Result<Option<bool>> {
+        let datagram = receive(&self.socket, &mut self.buffer, 0)?;
+        for message in frame::messages(datagram).filter(|message| message.sequence == dumping.sequence) {
+            dumping.complete &= i32::from(message.flags) & libc::NLM_F_DUMP_INTR == 0;
+            if matches!(message.kind.into(), libc::NLMSG_DONE | libc::NLMSG_ERROR) {
+                return dump_result(&message).map(|()| Some(dumping.complete));
+            }
+            // Asked for a family that it lacks, the kernel dumps all the others.
+            if dumping.what.family().is_none_or(|family| message.body.first() == Some(&family)) {
+                decode::notice(&message).map(&mut each);
             }
         }
+        Ok(None)
+    }
+
+    /// The route that the kernel would use for `address`, after all its rules, or why it has none.
+    pub fn lookup(&mut self, address: IpAddr) -> io::Result<Result<Notice, Refusal>> {
+        let sequence = self.begin();
+        encode::lookup(&mut self.out, sequence, address);
+        self.socket.send(self.out.bytes(), 0)?;
+        let datagram = receive(&self.socket, &mut self.buffer, libc::MSG_DONTWAIT)?;
+        let message = frame::messages(datagram).next().ok_or(io::ErrorKind::InvalidData)?;
+        let is_error = i32::from(message.kind) == libc::NLMSG_ERROR;
+        let answer =
+            if is_error { Refusal::parse(&message).map(Err) } else { decode::notice(&message).map(Ok) };
+        Ok(answer.ok_or(io::ErrorKind::InvalidData)?)
     }
 
     /// Makes the writes in order, and returns the refused ones by position.

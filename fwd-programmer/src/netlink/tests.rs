@@ -26,8 +26,11 @@ fn notices(bytes: &[u8]) -> Vec<Notice> {
 }
 
 fn push(hops: &Hops) -> Entry {
-    let attributes =
-        Attributes { source: Some([10, 0, 0, 1].into()), metrics: Some([8, 0, 2, 0, 1, 2, 3, 4].into()) };
+    let attributes = Attributes {
+        source: Some([10, 0, 0, 1].into()),
+        metrics: Some([8, 0, 2, 0, 1, 2, 3, 4].into()),
+        has_mtu: true,
+    };
     Entry::Push { paths: hops.iter().map(Hop::path).collect(), attributes }
 }
 
@@ -36,7 +39,7 @@ proptest! {
 
     #[test]
     fn a_label_route_reads_back(label in 16..1u32 << 20, hops in hops()) {
-        let route = Some(LabelRoute { protocol: 193, hops: Some(hops.clone()) });
+        let route = Some(LabelRoute { protocol: 201, hops: Some(hops.clone()) });
         let write = Write::Label { label, hops, replace: true };
         prop_assert_eq!(notices(&bytes(&write)), [Notice::Label { label, route }]);
     }

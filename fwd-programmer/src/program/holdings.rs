@@ -1,12 +1,13 @@
-//! Reading what the kernel holds of ours.
+//! Reading and removing what the kernel holds of ours.
 
 use std::io;
 
 use hashbrown::HashMap;
 
+use super::has_mpls;
 use super::pushes::Holdings;
 use crate::Options;
-use crate::model::{LabelRoute, Notice};
+use crate::model::{LabelRoute, Notice, Write};
 use crate::netlink::{Dump, Requests};
 
 /// Every label route, foreign ones too.
@@ -26,11 +27,28 @@ pub fn read_table(requests: &mut Requests, options: &Options) -> io::Result<Hold
     for ipv6 in [false, true] {
         requests.dump(Dump::Routes { ipv6, table: options.table }, |notice| {
             if let Notice::Route { table, prefix, route, .. } = notice
-                && (table, route.protocol) == (options.table, options.protocol)
+                && (table, route.protocol, route.condition) == (options.table, options.protocol, 0)
             {
                 holdings.add(prefix, route);
             }
         })?;
     }
     Ok(holdings)
+}
+
+/// Removes the label routes and table entries with the number in `options`, and returns how many there were.
+pub fn remove_entries(options: &Options) -> io::Result<usize> {
+    let mut requests = Requests::open(options)?;
+    let mut writes = Vec::new();
+    if has_mpls() {
+        let ours =
+            read_labels(&mut requests)?.into_iter().filter(|(_, route)| route.protocol == options.protocol);
+        writes.extend(ours.map(|(label, _)| Write::RemoveLabel { label }));
+    }
+    writes.extend(read_table(&mut requests, options)?.removals());
+    let refusals = requests.write(&writes)?;
+    match refusals.iter().find(|(at, refusal)| !refusal.leaves_as_wanted(&writes[*at])) {
+        Some((_, refusal)) => Err(io::Error::from_raw_os_error(refusal.errno)),
+        None => Ok(writes.len() - refusals.len()),
+    }
 }

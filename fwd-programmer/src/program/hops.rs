@@ -3,16 +3,36 @@
 use crate::{Hop, Hops};
 
 const IMPLICIT_NULL: u32 = 3;
-/// More than the kernel takes in a label route, and few enough for one netlink attribute.
-const MOST: usize = 256;
+/// A label route may take 4,096 bytes of the kernel's memory, and an IPv6 gateway makes every hop larger.
+const MOST_IN_LABEL_ROUTE: usize = 127;
+const MOST_WITH_IPV6: usize = 101;
+/// Few enough for the entry to fit one part of a dump.
+const MOST_IN_PUSH_ENTRY: usize = 256;
 
-pub fn normalise(mut hops: Hops) -> Hops {
+/// The hops that a label route gets, in order: as many of `hops` as the kernel takes.
+pub fn fit_label_route(hops: Hops) -> Hops {
+    let mut hops = normalise(hops);
+    hops.truncate(if hops.iter().any(|hop| hop.gateway.is_ipv6()) {
+        MOST_WITH_IPV6
+    } else {
+        MOST_IN_LABEL_ROUTE
+    });
+    hops
+}
+
+/// The same for a push entry.
+pub fn fit_push_entry(hops: Hops) -> Hops {
+    let mut hops = normalise(hops);
+    hops.truncate(MOST_IN_PUSH_ENTRY);
+    hops
+}
+
+fn normalise(mut hops: Hops) -> Hops {
     for hop in &mut hops {
         hop.label = hop.label.filter(|label| *label != IMPLICIT_NULL);
     }
     hops.sort_unstable();
     hops.dedup();
-    hops.truncate(MOST);
     hops
 }
 

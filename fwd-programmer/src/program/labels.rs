@@ -43,7 +43,7 @@ impl Labels {
 
     pub fn want(&mut self, label: u32, hops: Option<Hops>) {
         match hops {
-            Some(hops) => self.wanted.insert(label, hops::normalise(hops)),
+            Some(hops) => self.wanted.insert(label, hops::fit_label_route(hops)),
             None => self.wanted.remove(&label),
         };
         self.inherited.remove(&label);

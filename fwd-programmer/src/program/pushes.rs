@@ -6,13 +6,13 @@ use std::net::IpAddr;
 
 use hashbrown::HashSet;
 use ipnet::IpNet;
+use prefix_map::PrefixMap;
 
 use super::hops;
 use super::steers::{self, Steers};
 use crate::follow::{Best, Suspects, View};
 use crate::model::{Candidate, Encap, Entry, Path, Paths, Write};
-use crate::prefix_map::PrefixMap;
-use crate::{Hop, Hops};
+use crate::{Hop, Hops, NextHop};
 
 /// The largest weight of a path in a route message.
 const HEAVIEST: u32 = 256;
@@ -42,8 +42,7 @@ pub struct Holdings {
 
 impl Holdings {
     pub fn add(&mut self, prefix: IpNet, route: Candidate) {
-        let mut paths = Paths::from_slice(route.paths());
-        paths.sort_unstable();
+        let paths = Paths::from_slice(route.paths());
         let entry = match route.kind {
             libc::RTN_THROW => Some(Entry::Throw),
             libc::RTN_UNICAST => Some(Entry::Push { paths, attributes: route.attributes }),
@@ -56,6 +55,25 @@ impl Holdings {
         } else {
             self.first.insert(prefix, Held { metric: route.metric, entry });
         }
+    }
+
+    pub fn has_steers(&self) -> bool {
+        !self.steers.is_empty()
+    }
+
+    /// Writes that put each entry in its own place again, less its dead paths.
+    pub fn rewrites(&self) -> Vec<Write> {
+        let first = self.first.iter().map(|(prefix, held)| (prefix, held.metric, &held.entry));
+        let steers = self.steers.iter().map(|(prefix, entry)| (*prefix, steers::metric(*prefix), entry));
+        let rewrite = |(prefix, metric, entry): (IpNet, u32, &Option<Entry>)| {
+            let mut entry = entry.clone()?;
+            if let Entry::Push { paths, .. } = &mut entry {
+                paths.retain(|path| !path.dead);
+                paths.first()?;
+            }
+            Some(Write::Route { prefix, metric, entry })
+        };
+        first.chain(steers).filter_map(rewrite).collect()
     }
 
     pub fn removals(self) -> Vec<Write> {
@@ -113,7 +131,7 @@ impl Pushes {
             pushes.dirty.push(prefix);
             if let Some(Entry::Push { paths, .. }) = &held.entry {
                 let hops = paths.iter().filter_map(Hop::from_path).collect();
-                pushes.wanted.insert(prefix, Wanted { hops: hops::normalise(hops), inherited: true });
+                pushes.wanted.insert(prefix, Wanted { hops: hops::fit_push_entry(hops), inherited: true });
             }
         }
         pushes.dirty.extend(kernel.steers.keys());
@@ -121,20 +139,21 @@ impl Pushes {
     }
 
     pub fn steer(&mut self, prefix: IpNet, hop: Option<Hop>) {
-        let hop = hops::normalise(hop.into_iter().collect()).into_iter().find(|hop| hops::all_fit(&[*hop]));
+        let hop =
+            hops::fit_push_entry(hop.into_iter().collect()).into_iter().find(|hop| hops::all_fit(&[*hop]));
         self.steers.want(prefix.trunc(), hop);
         self.dirty.push(prefix.trunc());
     }
 
     pub fn is_steering(&self) -> bool {
-        self.steers.prefixes().next().is_some() || !self.kernel.steers.is_empty()
+        self.steers.prefixes().next().is_some() || self.kernel.has_steers()
     }
 
     pub fn want(&mut self, prefix: IpNet, hops: Option<Hops>) {
         let prefix = prefix.trunc();
         match hops {
             Some(hops) => {
-                self.wanted.insert(prefix, Wanted { hops: hops::normalise(hops), inherited: false })
+                self.wanted.insert(prefix, Wanted { hops: hops::fit_push_entry(hops), inherited: false })
             }
             None => self.wanted.remove(prefix),
         };
@@ -151,10 +170,22 @@ impl Pushes {
     }
 
     /// The main table's routes to these prefixes changed.
-    pub fn touch(&mut self, prefixes: Vec<IpNet>) {
-        if !self.wanted.is_empty() || !self.kernel.first.is_empty() || self.is_steering() {
-            self.dirty.extend(prefixes);
-        }
+    pub fn touch(&mut self, mut prefixes: Vec<IpNet>) {
+        // On a border router nearly all are of no concern here. A new cover finds what it hides by itself.
+        prefixes.retain(|prefix| {
+            self.wanted.get(*prefix).is_some()
+                || self.kernel.first.get(*prefix).is_some()
+                || self.steers.is_wanted(*prefix)
+                || self.covers.hide(*prefix)
+        });
+        self.dirty.extend(prefixes);
+    }
+
+    /// The steered prefixes whose entry the kernel refuses, in order.
+    pub fn refused_steering(&self) -> Vec<IpNet> {
+        let mut refused: Vec<IpNet> = self.steers.refused.iter().copied().collect();
+        refused.sort_unstable();
+        refused
     }
 
     /// Links or addresses changed. Returns whether our table must be read again.
@@ -205,7 +236,7 @@ impl Pushes {
         for at in 0..dirty.len() {
             let prefix = dirty[at];
             if self.review(prefix, view) {
-                dirty.extend(view.table().inside(prefix));
+                dirty.extend(view.inside(prefix));
             }
         }
         dirty.sort_unstable_by_key(|prefix| (Reverse(prefix.prefix_len()), prefix.addr()));
@@ -264,19 +295,24 @@ impl Pushes {
 
     fn entry_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
         let push = self.push_for(prefix, view).filter(|_| !self.suspended.contains(&prefix));
-        push.or_else(|| {
-            (self.covers.hide(prefix) && view.table().get(prefix).is_some()).then_some(Entry::Throw)
-        })
+        push.or_else(|| (self.covers.hide(prefix) && view.is_known(prefix)).then_some(Entry::Throw))
     }
 
     fn push_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
         let wanted = self.wanted.get(prefix).filter(|wanted| hops::all_fit(&wanted.hops))?;
-        let best = view.best(prefix)?;
+        let best = view.best(prefix).filter(|best| !best.special)?;
         let path = |hop: &Hop| match source_path(&best, hop) {
-            Some(source) => Path { weight: source.weight, onlink: source.onlink, ..hop.path() },
+            Some(source) => {
+                let onlink = source.onlink || (source.hop.gateway.is_none() && hop.gateway.is_ipv4());
+                Path { weight: source.weight, onlink, ..hop.path() }
+            }
             None => self.held_path(prefix, hop).unwrap_or_else(|| hop.path()),
         };
         let mut paths: Paths = wanted.hops.iter().filter(|hop| view.is_up(hop.interface)).map(path).collect();
+        if prefix.addr().is_ipv4() {
+            // A flow's hash picks a place in the list. In the route's order, every flow keeps its way.
+            paths.sort_by_cached_key(|path| best.paths.iter().position(|source| leads_to(source, path.hop)));
+        }
         fit_weights(&mut paths);
         let labelled = paths.iter().any(|path| path.encap != Encap::None);
         labelled.then(|| Entry::Push { paths, attributes: best.attributes.clone() })
@@ -290,7 +326,12 @@ impl Pushes {
 }
 
 fn source_path<'a>(best: &'a Best, hop: &Hop) -> Option<&'a Path> {
-    best.paths.iter().find(|path| path.hop == hop.path().hop)
+    best.paths.iter().find(|path| leads_to(path, hop.path().hop))
+}
+
+/// A path without a gateway leads to whoever is at the other end of its link.
+fn leads_to(path: &Path, hop: NextHop) -> bool {
+    path.hop == hop || path.hop == NextHop { gateway: None, ..hop }
 }
 
 /// Makes the weights what the kernel will report: none on a single path, and at most 8 bits.

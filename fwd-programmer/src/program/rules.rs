@@ -1,4 +1,6 @@
 //! The policy rules that lead to our table.
+//!
+//! Our table stands in for the main table, so it is consulted just before it, and after every other rule.
 
 use std::io;
 
@@ -10,18 +12,30 @@ use rtnetlink::{Handle, IpVersion};
 use crate::model::MAIN_TABLE;
 use crate::{Options, RuleReading};
 
-/// Just ahead of the main table's 32766.
-const PRIORITY: u32 = 32765;
+/// Where the kernel puts the rule for the main table.
+const MAIN_PRIORITY: u32 = 32766;
 
-/// The rules that we make.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    /// Everything looks in our table.
-    Table,
-    /// But not the control connections, while prefixes are steered. Sent along an LSP, those with a
-    /// neighbor would arrive with too low a TTL for GTSM, and would depend on what they carry.
-    ToControlPort,
-    FromControlPort,
+/// A rule that sends every packet to the main table.
+#[derive(Clone, Copy)]
+struct MainLookup {
+    priority: u32,
+    /// It ignores routes of up to this length, as wg-quick's does with the default route.
+    suppressed: Option<u32>,
+}
+
+/// A rule that we make.
+struct Rule {
+    action: RuleAction,
+    attributes: Vec<RuleAttribute>,
+    /// It would hide the other rules of its priority that came after it.
+    must_be_last: bool,
+}
+
+impl Rule {
+    fn is(&self, rule: &RuleMessage) -> bool {
+        has_only(rule, self.action, &self.attributes)
+            && self.attributes.iter().all(|it| rule.attributes.contains(it))
+    }
 }
 
 pub struct Rules {
@@ -39,82 +53,148 @@ impl Rules {
 
     /// Leaves our rules in each wanted family and none in the other. Returns the number of changes.
     pub async fn set(&self, ipv4: bool, ipv6: bool, steering: bool) -> io::Result<usize> {
-        let kinds = |wanted| match (wanted, steering) {
-            (false, _) => &[][..],
-            (true, false) => &[Kind::Table],
-            (true, true) => &[Kind::ToControlPort, Kind::FromControlPort, Kind::Table],
-        };
-        let changes = self.set_family(IpVersion::V4, kinds(ipv4)).await?;
-        match self.set_family(IpVersion::V6, kinds(ipv6)).await {
+        let changes = self.set_family(false, ipv4, steering).await?;
+        match self.set_family(true, ipv6, steering).await {
             Err(error) if !ipv6 && error.raw_os_error() == Some(libc::EAFNOSUPPORT) => Ok(changes),
             result => Ok(changes + result?),
         }
     }
 
-    pub async fn read(&self, ipv6: bool) -> io::Result<RuleReading> {
-        let (_, all) = self.list(if ipv6 { IpVersion::V6 } else { IpVersion::V4 }).await?;
-        let to_main = all.iter().filter(|rule| {
-            has_only(rule, &[]) && rule.attributes.contains(&RuleAttribute::Table(MAIN_TABLE))
-        });
-        let hidden_by = to_main.map(priority).find(|priority| *priority < PRIORITY);
-        Ok(RuleReading { ipv6, present: all.iter().any(|rule| self.is(rule, Kind::Table)), hidden_by })
+    /// Whether any IPv4 rule is ours.
+    pub async fn exist(&self) -> io::Result<bool> {
+        Ok(self.list(false).await?.iter().any(|rule| self.is_ours(rule)))
     }
 
-    async fn list(&self, version: IpVersion) -> io::Result<(AddressFamily, Vec<RuleMessage>)> {
-        let family = if version == IpVersion::V4 { AddressFamily::Inet } else { AddressFamily::Inet6 };
+    pub async fn read(&self, ipv6: bool) -> io::Result<RuleReading> {
+        let all = self.list(ipv6).await?;
+        let wanted = self.wanted(&all, false);
+        let present = !wanted.is_empty() && wanted.iter().all(|it| all.iter().any(|rule| it.is(rule)));
+        let first = all.iter().filter_map(main_lookup).find(|it| it.suppressed.is_none());
+        let hidden_by =
+            first.map(|it| it.priority).filter(|first| anchor(&all).is_some_and(|it| *first < it.priority));
+        Ok(RuleReading { ipv6, present, hidden_by, bypass: None })
+    }
+
+    /// The priority of the first rule of someone else's that leads to `table`, or with `None` that rejects.
+    pub async fn first_leading_to(&self, ipv6: bool, table: Option<u32>) -> io::Result<Option<u32>> {
+        let leads = |rule: &&RuleMessage| match table {
+            Some(table) => rule.attributes.contains(&RuleAttribute::Table(table)),
+            None => !matches!(rule.header.action, RuleAction::ToTable | RuleAction::Goto | RuleAction::Nop),
+        };
+        Ok(self.list(ipv6).await?.iter().filter(|rule| !self.is_ours(rule)).find(leads).map(priority))
+    }
+
+    async fn list(&self, ipv6: bool) -> io::Result<Vec<RuleMessage>> {
+        let version = if ipv6 { IpVersion::V6 } else { IpVersion::V4 };
         let all: Vec<RuleMessage> =
             self.handle.rule().get(version).execute().try_collect().await.map_err(to_io)?;
-        Ok((family, all.into_iter().filter(|rule| rule.header.family == family).collect()))
+        Ok(all.into_iter().filter(|rule| rule.header.family == family(ipv6)).collect())
     }
 
-    async fn set_family(&self, version: IpVersion, wanted: &[Kind]) -> io::Result<usize> {
-        let (family, mut ours) = self.list(version).await?;
-        ours.retain(|rule| self.is_ours(rule));
+    async fn set_family(&self, ipv6: bool, enabled: bool, steering: bool) -> io::Result<usize> {
+        let all = self.list(ipv6).await?;
+        // Of rules with one priority, the newest is last. One of ours that is not last is made again.
+        let is_last = |at: usize| {
+            let mut equals = all[at..].iter().take_while(|rule| priority(rule) == priority(&all[at]));
+            equals.all(|rule| self.is_ours(rule))
+        };
+        let mut unwanted: Vec<usize> = (0..all.len()).filter(|at| self.is_ours(&all[*at])).collect();
         let mut added = 0;
-        for kind in wanted {
-            if let Some(at) = ours.iter().position(|rule| self.is(rule, *kind)) {
-                ours.remove(at);
+        for rule in if enabled { self.wanted(&all, steering) } else { Vec::new() } {
+            let in_place = |at: &usize| rule.is(&all[*at]) && (!rule.must_be_last || is_last(*at));
+            if let Some(found) = unwanted.iter().position(in_place) {
+                unwanted.remove(found);
                 continue;
             }
-            let mut request = self.handle.rule().add().action(RuleAction::ToTable);
-            request.message_mut().header.family = family;
-            request.message_mut().attributes.extend(self.attributes(*kind));
+            // Without `replace` the kernel would refuse a second copy. It replaces nothing.
+            let mut request = self.handle.rule().add().action(rule.action).replace();
+            request.message_mut().header.family = family(ipv6);
+            request.message_mut().attributes.extend(rule.attributes);
             request.execute().await.map_err(to_io)?;
             added += 1;
         }
-        let changes = added + ours.len();
-        for rule in ours {
-            self.handle.rule().del(rule).execute().await.map_err(to_io)?;
+        for at in &unwanted {
+            self.handle.rule().del(all[*at].clone()).execute().await.map_err(to_io)?;
         }
-        Ok(changes)
+        Ok(added + unwanted.len())
     }
 
-    fn attributes(&self, kind: Kind) -> Vec<RuleAttribute> {
-        use RuleAttribute::{
-            DestinationPortRange, Iifname, IpProtocol, Priority, Protocol, SourcePortRange, Table,
-        };
-        let Options { table, protocol, control_port, .. } = self.options;
-        let ports = RulePortRange { start: control_port, end: control_port };
-        let port = match kind {
-            Kind::Table => return vec![Protocol(protocol.into()), Table(table), Priority(PRIORITY)],
-            Kind::ToControlPort => DestinationPortRange(ports),
-            Kind::FromControlPort => SourcePortRange(ports),
+    fn wanted(&self, all: &[RuleMessage], steering: bool) -> Vec<Rule> {
+        let Some(anchor) = anchor(all) else { return Vec::new() };
+        let mut lookups: Vec<MainLookup> = all.iter().filter_map(main_lookup).collect();
+        lookups.retain(|it| it.suppressed.is_some() && it.priority < anchor.priority);
+        lookups.push(anchor);
+        // There is no room ahead of the first priorities.
+        lookups.retain(|it| it.priority >= 2);
+        let ports = RulePortRange { start: self.options.control_port, end: self.options.control_port };
+        let mut rules = Vec::new();
+        for lookup in lookups {
+            if steering {
+                rules.push(self.control_rule(lookup, RuleAttribute::DestinationPortRange(ports)));
+                rules.push(self.control_rule(lookup, RuleAttribute::SourcePortRange(ports)));
+            }
+            rules.push(self.table_rule(lookup));
+        }
+        rules
+    }
+
+    fn table_rule(&self, before: MainLookup) -> Rule {
+        use RuleAttribute::{Priority, Protocol, SuppressPrefixLen, Table};
+        let Options { table, protocol, .. } = self.options;
+        let mut attributes = vec![Protocol(protocol.into()), Table(table), Priority(before.priority - 1)];
+        attributes.extend(before.suppressed.map(SuppressPrefixLen));
+        Rule { action: RuleAction::ToTable, attributes, must_be_last: true }
+    }
+
+    /// Keeps the control connections out of our table, while prefixes are steered. Sent along an LSP,
+    /// those with a neighbor would arrive with too low a TTL for GTSM, and would depend on what they carry.
+    fn control_rule(&self, before: MainLookup, port: RuleAttribute) -> Rule {
+        use RuleAttribute::{Goto, Iifname, IpProtocol, Priority, Protocol, Table};
+        // A copy of wg-quick's lookup would be deleted in place of its own when its tunnel goes down.
+        let (action, target) = match before.suppressed {
+            Some(_) => (RuleAction::Goto, Goto(before.priority)),
+            None => (RuleAction::ToTable, Table(MAIN_TABLE)),
         };
         let (own, tcp) = (Iifname("lo".to_owned()), IpProtocol(netlink_packet_route::IpProtocol::Tcp));
-        vec![Protocol(protocol.into()), Table(MAIN_TABLE), Priority(PRIORITY - 1), own, tcp, port]
+        let protocol = Protocol(self.options.protocol.into());
+        Rule {
+            action,
+            attributes: vec![protocol, target, Priority(before.priority - 2), own, tcp, port],
+            must_be_last: false,
+        }
     }
 
     /// Ours even if someone has changed its conditions.
     fn is_ours(&self, rule: &RuleMessage) -> bool {
         let has = |attribute| rule.attributes.contains(&attribute);
+        let ports = RulePortRange { start: self.options.control_port, end: self.options.control_port };
         has(RuleAttribute::Protocol(self.options.protocol.into()))
-            && (has(RuleAttribute::Table(self.options.table)) || priority(rule) == PRIORITY - 1)
+            && (has(RuleAttribute::Table(self.options.table))
+                || has(RuleAttribute::DestinationPortRange(ports))
+                || has(RuleAttribute::SourcePortRange(ports)))
     }
+}
 
-    fn is(&self, rule: &RuleMessage, kind: Kind) -> bool {
-        let wanted = self.attributes(kind);
-        has_only(rule, &wanted) && wanted.iter().all(|attribute| rule.attributes.contains(attribute))
-    }
+/// The usual lookup of the main table, wherever it has been moved to. One that is added ahead of it is
+/// taken to be meant to pass us by.
+fn anchor(all: &[RuleMessage]) -> Option<MainLookup> {
+    let whole = || all.iter().filter_map(main_lookup).filter(|it| it.suppressed.is_none());
+    whole().find(|it| it.priority >= MAIN_PRIORITY).or_else(|| whole().next_back())
+}
+
+fn main_lookup(rule: &RuleMessage) -> Option<MainLookup> {
+    let suppressed = rule.attributes.iter().find_map(|it| match it {
+        RuleAttribute::SuppressPrefixLen(length) if *length != u32::MAX => Some(*length),
+        _ => None,
+    });
+    let conditions = Vec::from_iter(suppressed.map(RuleAttribute::SuppressPrefixLen));
+    let is_lookup = has_only(rule, RuleAction::ToTable, &conditions)
+        && rule.attributes.contains(&RuleAttribute::Table(MAIN_TABLE));
+    is_lookup.then(|| MainLookup { priority: priority(rule), suppressed })
+}
+
+fn family(ipv6: bool) -> AddressFamily {
+    if ipv6 { AddressFamily::Inet6 } else { AddressFamily::Inet }
 }
 
 fn priority(rule: &RuleMessage) -> u32 {
@@ -124,14 +204,14 @@ fn priority(rule: &RuleMessage) -> u32 {
     rule.attributes.iter().find_map(of).unwrap_or(0)
 }
 
-/// Whether it leads to a table, on no conditions but these.
-fn has_only(rule: &RuleMessage, conditions: &[RuleAttribute]) -> bool {
+/// Whether it takes this action, on no conditions but these.
+fn has_only(rule: &RuleMessage, action: RuleAction, conditions: &[RuleAttribute]) -> bool {
     use RuleAttribute::{Other, Priority, Protocol, SuppressPrefixLen, Table};
     let neutral = |it: &RuleAttribute| {
         matches!(it, Table(_) | Protocol(_) | Priority(_) | SuppressPrefixLen(u32::MAX) | Other(_))
     };
     let header = &rule.header;
-    let plain = header.action == RuleAction::ToTable && header.tos == 0 && header.flags.is_empty();
+    let plain = header.action == action && header.tos == 0 && header.flags.is_empty();
     plain && rule.attributes.iter().all(|it| neutral(it) || conditions.contains(it))
 }
 

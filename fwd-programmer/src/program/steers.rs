@@ -6,7 +6,7 @@ use ipnet::IpNet;
 
 use crate::Hop;
 use crate::follow::View;
-use crate::model::{Entry, Write};
+use crate::model::{Entry, Path, Write};
 
 /// Below that of every other entry. For IPv6 the kernel would turn 0 into 1024.
 pub fn metric(prefix: IpNet) -> u32 {
@@ -49,6 +49,10 @@ impl Steers {
         self.inherited.iter().copied().collect()
     }
 
+    pub fn is_wanted(&self, prefix: IpNet) -> bool {
+        self.wanted.contains_key(&prefix)
+    }
+
     pub fn prefixes(&self) -> impl Iterator<Item = IpNet> + '_ {
         self.wanted.keys().copied()
     }
@@ -60,7 +64,9 @@ impl Steers {
             .get(&prefix)
             .filter(|hop| view.is_up(hop.interface) && !self.refused.contains(&prefix))?;
         let attributes = view.best(prefix).map(|best| best.attributes.clone()).unwrap_or_default();
-        Some(Entry::Push { paths: [hop.path()].into(), attributes })
+        // The gateway is a neighbor on the link, even if that is unnumbered and no route says so.
+        let path = Path { onlink: hop.gateway.is_ipv4(), ..hop.path() };
+        Some(Entry::Push { paths: [path].into(), attributes })
     }
 
     pub fn write_for(&self, prefix: IpNet, view: &View, held: &Held) -> Option<Write> {

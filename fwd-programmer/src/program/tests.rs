@@ -11,7 +11,7 @@ use crate::fixtures::{candidate, hop, prefixes, seeded, set_route, view};
 use crate::follow::View;
 use crate::model::{Candidate, Entry, LabelRoute, Via, Write};
 
-const OURS: u8 = 193;
+const OURS: u8 = 201;
 
 type Kernel = BTreeMap<IpNet, Entry>;
 

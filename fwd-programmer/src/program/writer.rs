@@ -5,11 +5,12 @@ use std::mem::take;
 use std::time::Duration;
 
 use hashbrown::HashSet;
+use ipnet::IpNet;
 use tokio::time::Instant;
 
 use super::labels::Labels;
 use super::pushes::Pushes;
-use super::{Rules, read_labels, read_table, settings};
+use super::{Rules, former, read_labels, read_table, settings};
 use crate::backoff::Backoff;
 use crate::follow::{News, View};
 use crate::model::{Notice, Write};
@@ -59,7 +60,12 @@ pub struct Writer {
 
 impl Writer {
     /// Makes sure that labels can be programmed, and reads what an earlier run left.
-    pub async fn open(options: &Options, requests: &mut Requests, stats: &mut Stats) -> Result<Self, Error> {
+    pub async fn open(
+        options: &Options,
+        former_protocol: Option<u8>,
+        requests: &mut Requests,
+        stats: &mut Stats,
+    ) -> Result<Self, Error> {
         if !settings::has_mpls() {
             return Err(Error::NoMpls);
         }
@@ -70,6 +76,18 @@ impl Writer {
         settings::make_room(options.highest_label)
             .map_err(Error::during("raise net.mpls.platform_labels"))?;
         let rules = Rules::open(options).map_err(Error::during("open a netlink socket"))?;
+        if let Some(former) =
+            former::find(options, former_protocol).await.map_err(Error::during("read the routing rules"))?
+        {
+            let adopted = former::adopt(&former, options, requests).await;
+            let changes = adopted.map_err(Error::during("adopt the entries of an earlier run"))?;
+            tracing::info!(
+                "moved the kernel's entries from routing protocol {} to {}",
+                former.protocol,
+                options.protocol
+            );
+            stats.writes += changes as u64;
+        }
         let labels = read_labels(requests).map_err(Error::during("read the label routes"))?;
         let table = read_table(requests, options).map_err(Error::during("read the push entries"))?;
         let pushes = Pushes::new(table);
@@ -99,6 +117,10 @@ impl Writer {
 
     pub fn is_refused(&self, label: u32) -> bool {
         self.labels.is_refused(label)
+    }
+
+    pub fn refused_steering(&self) -> Vec<IpNet> {
+        self.pushes.refused_steering()
     }
 
     pub fn deadline(&self) -> Instant {
@@ -155,7 +177,7 @@ impl Writer {
             self.due = Checks::ALL;
         }
         let suspects = news.suspects;
-        if suspects.include_links() {
+        if !suspects.is_empty() {
             self.due.table |= self.pushes.suspect(&suspects);
             self.due.labels |= self.labels.uses(&suspects.closed);
             self.due.inputs = true;

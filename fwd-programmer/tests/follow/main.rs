@@ -59,9 +59,9 @@ async fn options_that_would_claim_the_routes_of_others_are_refused() {
 #[tokio::test]
 async fn flush_removes_only_our_routes_and_rules() {
     let _namespace = Namespace::with_links();
-    ip("rule add pref 32765 table 646 protocol 193; rule add pref 100 table 646
-        route add throw 10.1.0.0/16 table 646 proto 193; route add throw fd01::/64 table 646 proto 193
-        route add 10.2.0.0/16 via 10.0.1.2 table 646; route add 10.3.0.0/16 via 10.0.1.2 proto 193");
+    ip("rule add pref 32765 table 646 protocol 201; rule add pref 100 table 646
+        route add throw 10.1.0.0/16 table 646 proto 201; route add throw fd01::/64 table 646 proto 201
+        route add 10.2.0.0/16 via 10.0.1.2 table 646; route add 10.3.0.0/16 via 10.0.1.2 proto 201");
     assert_eq!(flush(&Options::default()).await.unwrap(), 3);
     assert_eq!(flush(&Options::default()).await.unwrap(), 0);
     let left = ip("rule show; route show table all");

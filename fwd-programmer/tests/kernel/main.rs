@@ -50,7 +50,7 @@ fn show(family: &str, command: &str) -> String {
                 _ => kept.push(word),
             }
         }
-        kept.join(" ").replace(" proto 193", "").replace("encap mpls", "push").replace(" inet ", " ")
+        kept.join(" ").replace(" proto 201", "").replace("encap mpls", "push").replace(" inet ", " ")
     };
     run_ip(&["-N", "-o", family], command, false).lines().map(tidy).collect::<Vec<_>>().join("; ")
 }

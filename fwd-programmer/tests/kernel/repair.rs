@@ -28,13 +28,13 @@ async fn deleted_and_changed_entries_and_rules_come_back() {
     let mut client = programmed().await;
     for (family, command) in [
         ("-M", "route del 5000"),
-        ("-M", "route replace 5000 as 30/31 via inet 10.0.2.2 proto 193"),
-        ("-M", "route add 5001 dev lo proto 193"),
+        ("-M", "route replace 5000 as 30/31 via inet 10.0.2.2 proto 201"),
+        ("-M", "route add 5001 dev lo proto 201"),
         ("-4", "route del 10.9.0.0/16 table 646"),
         ("-4", "route del 10.9.1.0/24 table 646"),
-        ("-4", "route replace 10.9.0.0/16 via 10.0.2.2 table 646 proto 193"),
-        ("-4", "route append 10.9.0.0/16 via 10.0.2.2 table 646 proto 193"),
-        ("-4", "route add 10.8.0.0/16 via 10.0.2.2 table 646 proto 193"),
+        ("-4", "route replace 10.9.0.0/16 via 10.0.2.2 table 646 proto 201"),
+        ("-4", "route append 10.9.0.0/16 via 10.0.2.2 table 646 proto 201"),
+        ("-4", "route add 10.8.0.0/16 via 10.0.2.2 table 646 proto 201"),
         ("-4", "rule del pref 32765"),
         ("-6", "rule del pref 32765"),
     ] {

@@ -8,15 +8,20 @@ use ldp_wire::{Body, DEFAULT_MAX_PDU, Family, Hello, LdpId, Pdu, StatusCode};
 
 use super::{Discovery, Place, all_routers};
 use crate::routing::is_link_local;
+use crate::session::Session;
 use crate::{Arrival, CloseReason, Config, Engine, Event, HelloTimers, Refusal, Time};
 
 const INFINITE_HOLD: u16 = u16::MAX;
 const MAX_TARGETED_PER_PEER: usize = 8;
+/// The TTLs with which systems send. A targeted hello that arrives with one has crossed no router.
+const INITIAL_HOP_LIMITS: [u8; 3] = [64, 128, 255];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Adjacency {
     /// `None` for a targeted adjacency.
     pub interface: Option<u32>,
+    /// The link on which its hellos come straight from the neighbor, even if they are targeted ones.
+    direct: Option<u32>,
     pub source: IpAddr,
     pub transport: IpAddr,
     /// The agreed hold time, in seconds.
@@ -36,6 +41,11 @@ impl Adjacency {
         Family::of(self.transport)
     }
 
+    /// The link on which the neighbor is heard, and the address that it has there.
+    pub fn heard_at(&self) -> Option<(u32, IpAddr)> {
+        Some((self.direct?, self.source))
+    }
+
     pub fn refresh(&mut self, now: Time) {
         self.expires = self.expires.map(|_| now + Duration::from_secs(self.hold.into()));
     }
@@ -50,7 +60,16 @@ impl Adjacency {
 
     /// Everything but the timer.
     fn terms(&self) -> impl PartialEq + use<> {
-        (self.source, self.transport, self.hold, self.gtsm, self.dual_stack, self.asks, self.presumed)
+        (
+            self.direct,
+            self.source,
+            self.transport,
+            self.hold,
+            self.gtsm,
+            self.dual_stack,
+            self.asks,
+            self.presumed,
+        )
     }
 }
 
@@ -114,8 +133,11 @@ impl Engine {
         let Arrival { source, destination, .. } = arrival;
         let ipv6_link_local = source.is_ipv6() && is_link_local(source);
         if !hello.targeted {
-            if destination != all_routers(Family::of(source)) || ipv6_link_local != source.is_ipv6() {
+            if destination != all_routers(Family::of(source)) {
                 return Err(Refusal::WrongAddressing);
+            }
+            if source.is_ipv6() && !ipv6_link_local {
+                return Err(Refusal::NotLinkLocal);
             }
             return if source.is_ipv6() && arrival.hop_limit != 255 {
                 Err(Refusal::HopLimit)
@@ -153,6 +175,8 @@ impl Engine {
             self.hello_timers(place).hold.min(if hello.hold_time == 0 { default } else { hello.hold_time });
         Ok(Adjacency {
             interface: (!hello.targeted).then_some(arrival.interface),
+            direct: (!hello.targeted || INITIAL_HOP_LIMITS.contains(&arrival.hop_limit))
+                .then_some(arrival.interface),
             source: arrival.source,
             transport,
             hold,
@@ -259,6 +283,7 @@ impl Engine {
             // RFC 3479 section 5.4: the hold timer does not run while an FT session is away.
             (session.terms.is_resumable() || silent_since + span > self.now).then(|| Adjacency {
                 interface,
+                direct: None,
                 source: transport,
                 transport,
                 hold,
@@ -290,6 +315,13 @@ impl Engine {
     pub(crate) fn expire_adjacencies(&mut self) {
         let now = self.now;
         self.drop_adjacencies(|_, _, adjacency| adjacency.expires.is_some_and(|at| at <= now));
+        let overdue = |session: &Session| session.links_kept_until.is_some_and(|at| at <= now);
+        for slot in self.peers.slots(|peer| peer.session.as_deref().is_some_and(overdue)) {
+            if let Some(exchange) = self.exchange(slot) {
+                exchange.session.links_kept_until = None;
+            }
+            self.adjacencies_changed(slot);
+        }
     }
 
     pub(super) fn drop_adjacencies(&mut self, lost: impl Fn(&Discovery, &Config, &Adjacency) -> bool) {
@@ -315,6 +347,7 @@ impl Engine {
     pub(crate) fn adjacencies_changed(&mut self, slot: PeerSlot) {
         self.review_lsps_now();
         self.discovery.changed = true;
+        self.lib.unresolved = true;
         let Some(peer) = self.peers.get(slot) else { return };
         if let Some((id, connection)) = peer.connection.and_then(|id| Some((id, self.connections.get(&id)?)))
         {
@@ -330,7 +363,7 @@ impl Engine {
         let families = peer.families(&self.config);
         let gtsm = peer.min_hop_limit(&self.config) != 0;
         if let Some(session) = &mut peer.session {
-            session.follow_adjacencies(&peer.adjacencies, families, gtsm, &mut self.lib);
+            session.follow_adjacencies(&peer.adjacencies, families, gtsm);
         }
     }
 }

@@ -29,8 +29,7 @@ impl Engine {
     }
 
     fn update_places(&mut self) {
-        let enabled =
-            || self.discovery.interfaces.iter().filter(|(_, interface)| interface.settings.is_some());
+        let enabled = || self.discovery.interfaces.iter().filter(|(_, interface)| interface.is_enabled());
         let indexes: Vec<u32> = enabled().map(|(index, _)| *index).collect();
         let mut places: BTreeMap<Place, bool> = enabled()
             .filter(|(_, interface)| interface.is_up())

@@ -14,7 +14,7 @@ use ipnet::IpNet;
 use ldp_wire::Family;
 
 use crate::routing::is_link_local;
-use crate::{Config, Engine, InterfaceConfig, Link, Time};
+use crate::{Config, Engine, InterfaceConfig, Link, LinkDetails, Time};
 
 /// The least time between two hellos to one place, however many neighbors call for one.
 const HELLO_GAP: Duration = Duration::from_millis(200);
@@ -44,15 +44,22 @@ struct Beacon {
 #[derive(Default)]
 pub(crate) struct Interface {
     pub link: Option<Link>,
-    /// In the order that they appeared, so the primary one is first.
+    pub details: LinkDetails,
+    /// In the order that they appeared.
     pub addresses: Vec<IpAddr>,
     /// Set if LDP is configured on it.
     pub settings: Option<InterfaceConfig>,
 }
 
 impl Interface {
+    /// Whether it is in use in the default VRF. Only then are its addresses ours.
     pub fn is_up(&self) -> bool {
-        self.link.as_ref().is_some_and(|link| link.up)
+        self.link.as_ref().is_some_and(|link| link.up) && !self.details.in_vrf
+    }
+
+    /// Whether LDP runs on it, or would if it were up.
+    pub fn is_enabled(&self) -> bool {
+        self.settings.is_some() && !self.details.in_vrf
     }
 
     fn configure(&mut self, config: &Config) {
@@ -74,13 +81,14 @@ impl Interface {
         let fits = |address: &IpAddr| {
             Family::of(*address) == family && (address.is_ipv4() || is_link_local(*address))
         };
-        self.addresses.iter().copied().find(fits)
+        let primary = self.details.primary.map(IpAddr::V4).filter(|it| self.addresses.contains(it));
+        primary.into_iter().chain(self.addresses.iter().copied()).find(fits)
     }
 }
 
 pub(crate) struct Discovery {
     pub interfaces: BTreeMap<u32, Interface>,
-    /// Our addresses, each with the number of interfaces that have it.
+    /// Our addresses, each with the number of interfaces that have it and are up.
     addresses: BTreeMap<IpAddr, u32>,
     beacons: BTreeMap<Place, Beacon>,
     /// The interfaces that the driver was last told of.
@@ -104,7 +112,7 @@ impl Discovery {
     }
 
     pub fn is_enabled(&self, interface: u32) -> bool {
-        self.settings(interface).is_some()
+        self.interfaces.get(&interface).is_some_and(Interface::is_enabled)
     }
 
     pub fn settings(&self, interface: u32) -> Option<&InterfaceConfig> {
@@ -112,9 +120,9 @@ impl Discovery {
     }
 
     pub fn carries_labels(&self, interface: u32) -> bool {
-        self.interfaces
-            .get(&interface)
-            .is_some_and(|interface| interface.is_up() && interface.settings.is_some())
+        self.interfaces.get(&interface).is_some_and(|interface| {
+            interface.is_up() && interface.is_enabled() && !interface.details.ip_only
+        })
     }
 
     pub fn has_address_in(&self, network: IpNet) -> bool {
@@ -134,30 +142,32 @@ impl Discovery {
             .collect()
     }
 
-    /// Returns whether the address is still ours, on any interface.
+    /// Returns whether the address has become ours, or has stopped being so.
     pub fn set_address(&mut self, index: u32, address: IpAddr, present: bool) -> bool {
         let interface = self.interfaces.entry(index).or_default();
-        let count = self.addresses.entry(address).or_default();
-        match interface.addresses.iter().position(|other| *other == address) {
-            None if present => {
-                interface.addresses.push(address);
-                *count += 1;
-            }
-            Some(position) if !present => {
-                interface.addresses.remove(position);
-                *count -= 1;
-            }
-            _ => {}
+        let had = interface.addresses.contains(&address);
+        if !present {
+            interface.addresses.retain(|other| *other != address);
+        } else if !had {
+            interface.addresses.push(address);
         }
-        if *count == 0 {
-            self.addresses.remove(&address);
-        }
+        let counts = interface.is_up() && had != present;
         if interface.link.is_none() && interface.addresses.is_empty() {
             self.interfaces.remove(&index);
         }
         self.changed = true;
         self.hurry(Place::Link(index));
-        self.addresses.contains_key(&address)
+        counts && self.count_address(address, present)
+    }
+
+    /// One more or one fewer interface uses the address. Returns whether it is the first, or was the last.
+    fn count_address(&mut self, address: IpAddr, more: bool) -> bool {
+        let count = self.addresses.entry(address).or_default();
+        *count = if more { *count + 1 } else { *count - 1 };
+        match *count {
+            0 => self.addresses.remove(&address).is_some(),
+            count => more && count == 1,
+        }
     }
 
     /// Sends the next hello as soon as the gap allows.
@@ -194,20 +204,30 @@ impl Discovery {
 impl Engine {
     /// An interface appeared or changed; `None` if it was deleted.
     pub fn handle_link(&mut self, now: Time, index: u32, link: Option<Link>) {
-        self.tick(now);
-        if link.is_none() {
-            let addresses =
-                self.discovery.interfaces.get(&index).map(|interface| interface.addresses.clone());
-            addresses
-                .into_iter()
-                .flatten()
-                .for_each(|address| self.handle_address(now, index, address, false));
+        let deleted = link.is_none();
+        self.change_interface(now, index, |interface| interface.link = link);
+        if deleted {
             self.discovery.interfaces.remove(&index);
         }
-        if let Some(link) = link {
-            let interface = self.discovery.interfaces.entry(index).or_default();
-            interface.link = Some(link);
-            interface.configure(&self.config);
+    }
+
+    /// What else is known of an interface. Give it before [`Engine::handle_link`], and whenever it changes.
+    pub fn handle_link_details(&mut self, now: Time, index: u32, details: LinkDetails) {
+        self.change_interface(now, index, |interface| interface.details = details);
+    }
+
+    fn change_interface(&mut self, now: Time, index: u32, change: impl FnOnce(&mut Interface)) {
+        self.tick(now);
+        let interface = self.discovery.interfaces.entry(index).or_default();
+        let was_up = interface.is_up();
+        change(interface);
+        interface.configure(&self.config);
+        let up = interface.is_up();
+        let affected = if up == was_up { Vec::new() } else { interface.addresses.clone() };
+        for address in affected {
+            if self.discovery.count_address(address, up) {
+                self.own_address_changed(address);
+            }
         }
         self.interfaces_changed();
     }

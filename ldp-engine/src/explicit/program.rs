@@ -7,7 +7,8 @@ use ldp_state::Leg;
 use ldp_wire::{Label, RouteHop};
 
 use super::{Key, LspSpec, Lsps};
-use crate::{Engine, Hop, Update};
+use crate::routing::is_link_local;
+use crate::{Engine, Hop, Time, Update};
 
 #[derive(Default)]
 pub(super) struct Kernel {
@@ -17,6 +18,7 @@ pub(super) struct Kernel {
     refused: BTreeSet<Key>,
     pub steering_changed: bool,
     steered: BTreeMap<IpNet, Hop>,
+    pub refused_steering: BTreeSet<IpNet>,
 }
 
 impl Kernel {
@@ -109,11 +111,18 @@ impl Engine {
             return Ok(hop);
         }
         // Linux has no IPv6 routes by way of an IPv4 address.
-        let link_locals = self.peers.session(leg.peer).into_iter().flat_map(|session| &session.link_locals);
-        let mut here =
-            link_locals.filter(|(interface, address)| *interface == hop.interface && address.is_ipv6());
+        let sources = self.peers.session(leg.peer).into_iter().flat_map(|session| &session.hello_sources);
+        let mut here = sources.filter(|(interface, address)| {
+            *interface == hop.interface && address.is_ipv6() && is_link_local(*address)
+        });
         let gateway = here.next().ok_or("the next hop sends no IPv6 hellos on that link")?.1;
         Ok(Hop { gateway, ..hop })
+    }
+
+    /// The forwarding plane refuses the entries of exactly these steered prefixes, and keeps trying.
+    pub fn handle_refused_steering(&mut self, now: Time, prefixes: &[IpNet]) {
+        self.tick(now);
+        self.lsps.kernel.refused_steering = prefixes.iter().copied().collect();
     }
 
     /// `refused` is sorted.

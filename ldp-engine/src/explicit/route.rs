@@ -9,7 +9,7 @@ use ldp_wire::{Constraints, LspId, RouteHop, StatusCode};
 use super::MAX_HOPS;
 use crate::Engine;
 use crate::peer::Peer;
-use crate::routing::is_link_local;
+use crate::routing::{covering, is_link_local};
 use crate::table::HopSet;
 
 /// One link to a neighbor.
@@ -150,9 +150,6 @@ impl Engine {
     }
 
     fn route_to(&self, node: IpNet) -> Option<&HopSet> {
-        let mut covering = std::iter::successors(Some(node), IpNet::supernet);
-        covering
-            .find_map(|prefix| self.lib.fecs[self.lib.fecs.find(prefix)?].route)
-            .map(|set| &self.lib.hops[set])
+        covering(node).find_map(|prefix| self.lib.route(prefix)).map(|set| &self.lib.hops[set])
     }
 }

@@ -73,6 +73,8 @@ pub struct LspCursor {
     key: Option<Key>,
 }
 
+const STEERING_REFUSED: &str = "the kernel refuses its entry, and `ldpctl show status` has the error";
+
 impl Engine {
     /// The LSPs that start here by name, and then the others by ID.
     pub fn lsps(&self) -> impl Iterator<Item = Lsp> + '_ {
@@ -117,8 +119,11 @@ impl Engine {
             _ => {}
         }
         if let Some((spec, leg)) = self.config.lsps.get(name).zip(segment.active.as_ref()) {
-            view.unsteered
-                .extend(spec.steer.iter().filter_map(|it| Some((*it, self.steer(*it, spec, leg).err()?))));
+            let refusal = |prefix: &IpNet| {
+                self.lsps.kernel.refused_steering.contains(prefix).then_some(STEERING_REFUSED)
+            };
+            let obstacle = |prefix: &IpNet| self.steer(*prefix, spec, leg).err().or(refusal(prefix));
+            view.unsteered.extend(spec.steer.iter().filter_map(|prefix| Some((*prefix, obstacle(prefix)?))));
         }
         view.retry_in = ingress
             .due

@@ -34,7 +34,9 @@ impl Exchange<'_> {
     }
 
     fn offer(&self, id: FecId) -> Option<LocalLabel> {
-        self.lib.fecs[id].offer.filter(|_| self.may_advertise(id))
+        let offer = self.lib.fecs[id].offer.filter(|_| self.may_advertise(id))?;
+        // The peer may not know that its labelled packets would never arrive.
+        Some(if self.session.ip_only { LocalLabel::ImplicitNull } else { offer })
     }
 
     /// Whether a Mapping or Withdraw waits for this peer. A pair that cancels out never does.
@@ -51,6 +53,11 @@ impl Exchange<'_> {
         if let Some(sent) = binding.sent().filter(|sent| Some(sent.label) != offer) {
             // One Withdraw at a time; its Release brings us back here.
             if binding.withdrawn().is_some() {
+                return;
+            }
+            // A null label stays until its successor can follow at once. In a gap, the peer would end its own LSP.
+            if offer.is_some_and(|label| !self.is_switched(id, label)) && sent.label != LocalLabel::Allocated
+            {
                 return;
             }
             self.send_withdraw(id, sent);
@@ -85,10 +92,11 @@ impl Exchange<'_> {
     /// Program, then advertise. And a label that is being withdrawn waits for its Release, which
     /// would otherwise seem to be about the new Mapping.
     fn is_ready(&self, id: FecId, binding: Binding, label: LocalLabel) -> bool {
-        let programmed = label != LocalLabel::Allocated
-            || !self.config.forwarding
-            || self.lib.fecs[id].has(Flags::INSTALLED);
-        programmed && binding.withdrawn().is_none_or(|withdrawn| withdrawn.label != label)
+        self.is_switched(id, label) && binding.withdrawn().is_none_or(|withdrawn| withdrawn.label != label)
+    }
+
+    fn is_switched(&self, id: FecId, label: LocalLabel) -> bool {
+        label != LocalLabel::Allocated || !self.config.forwarding || self.lib.fecs[id].has(Flags::INSTALLED)
     }
 
     /// A.2.1, Send_Label.

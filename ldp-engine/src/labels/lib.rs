@@ -2,15 +2,22 @@
 
 use std::collections::BTreeMap;
 
+use ipnet::IpNet;
 use ldp_wire::{Label, Path};
+use prefix_map::PrefixMap;
 
 use super::rest::Rest;
-use crate::table::{FecId, FecTable, Flags, HopSets, IdSet, LabelSpace};
+use crate::table::{FecId, FecTable, Flags, HopSetId, HopSets, IdSet, LabelSpace};
 use crate::{Config, Time};
 
 pub(crate) struct Lib {
     pub fecs: FecTable,
+    /// Routes that get no label of ours, until a peer gives one for them. A full BGP table may be among
+    /// them, so they are kept small, and out of the store.
+    pub unlabelled_routes: PrefixMap<HopSetId>,
     pub hops: HopSets,
+    /// The largest MTU among the links over which peers can send us labels.
+    pub largest_arrival: u32,
     pub space: LabelSpace,
     pub rest: Rest,
     /// The attributes of our Mappings, for the FECs that have any.
@@ -31,7 +38,9 @@ impl Lib {
     pub fn new(config: &Config) -> Lib {
         Lib {
             fecs: FecTable::default(),
+            unlabelled_routes: PrefixMap::default(),
             hops: HopSets::default(),
+            largest_arrival: 0,
             space: LabelSpace::new(&config.labels.range),
             rest: Rest::new(config.longest_hold()),
             paths: BTreeMap::new(),
@@ -40,6 +49,35 @@ impl Lib {
             unprogrammed: IdSet::default(),
             unswitched: Vec::new(),
             starved: IdSet::default(),
+        }
+    }
+
+    /// Makes a FEC of a prefix that is none yet, with its route if it has one.
+    pub fn add_fec(&mut self, prefix: IpNet) -> FecId {
+        let id = self.fecs.insert(prefix);
+        if let Some(route) = self.unlabelled_routes.remove(prefix) {
+            self.fecs[id].route = Some(route);
+            self.reroute(id);
+        }
+        id
+    }
+
+    pub fn find_or_add_fec(&mut self, prefix: IpNet) -> FecId {
+        self.fecs.find(prefix).unwrap_or_else(|| self.add_fec(prefix))
+    }
+
+    pub fn remove_fec(&mut self, id: FecId) {
+        if let Some(route) = self.fecs[id].route {
+            self.unlabelled_routes.insert(self.fecs[id].prefix, route);
+        }
+        self.fecs.remove(id);
+    }
+
+    /// The route to exactly this prefix, whether it is a FEC or not.
+    pub fn route(&self, prefix: IpNet) -> Option<HopSetId> {
+        match self.fecs.find(prefix) {
+            Some(id) => self.fecs[id].route,
+            None => self.unlabelled_routes.get(prefix).copied(),
         }
     }
 

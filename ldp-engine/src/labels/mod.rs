@@ -9,6 +9,7 @@ mod receive;
 mod recover;
 mod request;
 mod rest;
+mod role;
 mod settle;
 mod tend;
 

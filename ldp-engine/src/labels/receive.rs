@@ -31,7 +31,7 @@ impl Exchange<'_> {
             Body::AddressWithdraw(list) => self.receive_addresses(&list, protected, false)?,
             Body::Notification(notification) => self.receive_notification(&notification)?,
             Body::Capability(changes) => self.receive_capabilities(&changes),
-            Body::KeepAlive if protected => self.receive_checkpoint(),
+            Body::KeepAlive if protected => self.receive_checkpoint()?,
             Body::Init(_) | Body::Hello(_) => return Err(StatusCode::SHUTDOWN.into()),
             _ => {}
         }
@@ -87,7 +87,7 @@ impl Exchange<'_> {
             StatusCode::END_OF_LIB => {
                 notification.fec.and_then(Fec::family).into_iter().for_each(|it| self.their_lib_ended(it))
             }
-            StatusCode::LABEL_RESOURCES_AVAILABLE => self.receive_labels_available(),
+            StatusCode::LABEL_RESOURCES_AVAILABLE => self.receive_labels_available()?,
             StatusCode::LABEL_REQUEST_ABORTED => {}
             code => {
                 if !self.receive_refusal(status) || code != StatusCode::NO_ROUTE {
@@ -221,7 +221,7 @@ impl Exchange<'_> {
             }
             return Ok(());
         }
-        let id = known.unwrap_or_else(|| self.lib.fecs.find_or_insert(prefix));
+        let id = known.unwrap_or_else(|| self.lib.add_fec(prefix));
         let was_stale = self.session.stale.fecs.remove(id);
         // A peer that repeats itself from a check-point goes through its older labels again.
         let checkpointed = self.session.terms.numbering() == Numbering::Checkpoints;

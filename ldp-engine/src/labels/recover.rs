@@ -5,7 +5,7 @@ use std::time::Duration;
 use ldp_state::{Binding, BindingDetail, RestartForm};
 use ldp_wire::{Family, Path};
 
-use super::Exchange;
+use super::{Exchange, Fault};
 use crate::ft::Numbering;
 use crate::session::{Families, FirstExchange};
 use crate::table::FecId;
@@ -60,7 +60,7 @@ impl Exchange<'_> {
         self.session.unchecked.extend(unchecked);
     }
 
-    pub(super) fn receive_checkpoint(&mut self) {
+    pub(super) fn receive_checkpoint(&mut self) -> Result<(), Fault> {
         for id in self.session.unchecked.take() {
             if self.session.stale.fecs.contains(id) {
                 self.session.unchecked.insert(id);
@@ -68,6 +68,8 @@ impl Exchange<'_> {
                 self.bind(id, self.binding(id).with_unchecked(false));
             }
         }
+        // The stale ones are looked at again for every check-point.
+        self.charge(self.session.unchecked.len())
     }
 
     /// RFC 3478 section 3.3: everything is advertised again. What the peer may hold and should not

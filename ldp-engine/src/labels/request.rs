@@ -22,7 +22,12 @@ impl Exchange<'_> {
         let outstanding = self.detail(id).and_then(|detail| detail.our_request);
         let received = self.binding(id).received();
         if self.is_next_hop(id) {
-            if received.is_none() && outstanding.is_none() && self.may_request(id) {
+            if received.is_some() || outstanding.is_some() || !self.may_request(id) {
+                return;
+            }
+            if self.session.requests.blocked {
+                self.session.requests.held_back.insert(id);
+            } else {
                 self.send_request(id);
             }
             return;
@@ -46,7 +51,6 @@ impl Exchange<'_> {
             && session.families.has(entry.family())
             && session.settings.accept.permits(entry.prefix)
             && !session.requests.deferred.contains(id)
-            && !session.requests.blocked
     }
 
     /// In unsolicited mode it is the Mapping that makes a label an FT label.
@@ -107,11 +111,15 @@ impl Exchange<'_> {
     }
 
     /// A.1.12.
-    pub(super) fn receive_labels_available(&mut self) {
-        if std::mem::take(&mut self.session.requests.blocked) {
+    pub(super) fn receive_labels_available(&mut self) -> Result<(), Fault> {
+        let requests = &mut self.session.requests;
+        if std::mem::take(&mut requests.blocked) {
+            let waiting = requests.deferred.len() + requests.held_back.len();
+            self.session.pending.extend(requests.held_back.take());
             self.retry_requests();
-            self.session.pending.extend(self.lib.fecs.ids());
+            self.charge(waiting)?;
         }
+        Ok(())
     }
 
     /// A.1.1. The answer comes from [`Exchange::advertise`].

@@ -3,20 +3,10 @@
 use ldp_state::LocalLabel;
 use ldp_wire::Path;
 
+use super::role::Role;
 use crate::table::{FecId, Flags};
+use crate::view::LspEnd;
 use crate::{Engine, Event, WORK_SLICE};
-
-/// This router's place on a FEC's LSP.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    /// The FEC has no route, or is not to be labelled.
-    None,
-    /// The FEC is ours or attached, so the hop before pops.
-    Egress,
-    /// The route goes on where LDP does not, so the LSP ends here with a label of its own.
-    Edge,
-    Transit,
-}
 
 impl Engine {
     pub(crate) fn settle_fecs(&mut self) {
@@ -38,24 +28,25 @@ impl Engine {
     fn settle(&mut self, id: FecId) {
         let role = self.role(id);
         let before = (self.lib.fecs[id].live_label(), self.lib.starved.contains(id));
-        let labelled = self.settle_label(id, matches!(role, Role::Edge | Role::Transit));
+        let labelled = self.settle_label(id, role == Role::Transit);
         let downstream = self.downstream_path(id);
+        // Such an LSP would go on if it could, so its attributes must go on showing any loop.
+        let follows_next_hop = matches!(role, Role::Transit | Role::End(LspEnd::NoLabel));
+        // RFC 5036 section 3.5.3: a path vector that would pass the limit counts as a loop.
+        let too_long =
+            downstream.as_ref().is_some_and(|it| it.vector.len() >= self.config.labels.hop_limit.into());
         let offer = match role {
+            Role::None => None,
             Role::Egress if self.config.labels.explicit_null => Some(LocalLabel::ExplicitNull),
-            Role::Egress => Some(LocalLabel::ImplicitNull),
             // FEC.1, LMp.19 and LWd.8: under ordered control, an LSP grows from its egress.
-            Role::Transit if self.config.labels.ordered && downstream.is_none() => None,
-            // RFC 5036 section 3.5.3: a path vector that would pass the limit counts as a loop.
-            Role::Transit
-                if downstream
-                    .as_ref()
-                    .is_some_and(|path| path.vector.len() >= self.config.labels.hop_limit.into()) =>
-            {
-                None
-            }
-            _ => labelled.then_some(LocalLabel::Allocated),
+            _ if follows_next_hop && self.config.labels.ordered && downstream.is_none() => None,
+            _ if follows_next_hop && too_long => None,
+            // Never explicit null at an end: Linux would hand the packet to the firewall as if from `lo`.
+            Role::Egress | Role::End(_) => Some(LocalLabel::ImplicitNull),
+            Role::Transit => labelled.then_some(LocalLabel::Allocated),
         };
-        let path = offer.map(|_| self.path_to_send(role, downstream)).filter(|path| !path.is_empty());
+        let path =
+            offer.map(|_| self.path_to_send(follows_next_hop, downstream)).filter(|path| !path.is_empty());
         let path_changed = self.lib.paths.get(&id) != path.as_ref();
         match path {
             Some(path) => self.lib.paths.insert(id, path),
@@ -70,23 +61,12 @@ impl Engine {
         if std::mem::replace(&mut entry.offer, offer) != offer || changed || path_changed {
             self.peers.sessions_mut().for_each(|session| session.pending.insert(id));
         }
-        if !entry.is_routed() && entry.label().is_none() && entry.users == 0 && !entry.has(Flags::PUSHED) {
-            self.lib.fecs.remove(id);
-        }
-    }
-
-    fn role(&self, id: FecId) -> Role {
-        let entry = &self.lib.fecs[id];
-        match entry.route.map(|set| &self.lib.hops[set]) {
-            _ if !entry.is_routed() || !self.config.labels.allocate.permits(entry.prefix) => Role::None,
-            Some(hops) if !entry.has(Flags::LOCAL) && !hops.is_attached() => {
-                if hops.leaves_ldp() {
-                    Role::Edge
-                } else {
-                    Role::Transit
-                }
-            }
-            _ => Role::Egress,
+        let unused = entry.label().is_none()
+            && entry.users == 0
+            && !entry.has(Flags::PUSHED)
+            && !entry.has(Flags::LOCAL);
+        if unused && role == Role::None && !(entry.is_routed() && self.config.needs_fec(entry.prefix)) {
+            self.lib.remove_fec(id);
         }
     }
 
@@ -144,10 +124,10 @@ impl Engine {
     }
 
     /// A.2.8, Prepare_Label_Mapping_Attributes.
-    fn path_to_send(&self, role: Role, downstream: Option<Path>) -> Path {
+    fn path_to_send(&self, follows_next_hop: bool, downstream: Option<Path>) -> Path {
         let detecting = self.config.labels.loop_detection;
-        let mut path = downstream.filter(|_| role == Role::Transit).unwrap_or_default();
-        if role != Role::Transit {
+        let mut path = downstream.filter(|_| follows_next_hop).unwrap_or_default();
+        if !follows_next_hop {
             path.hop_count = detecting.then_some(1); // PMpA.6
             return path;
         }

@@ -42,6 +42,9 @@ impl Engine {
             let round = self.peers.session(slot).map_or(0, |session| session.first.round);
             let caught_up = self.is_programmed() || self.forwarding.rounds_done() >= round;
             let Some(mut exchange) = self.exchange(slot) else { continue };
+            if std::mem::take(&mut exchange.session.rescan) {
+                exchange.session.pending.extend(exchange.lib.fecs.ids());
+            }
             if exchange.session.is_present() {
                 exchange.tend(caught_up, window);
             } else if !exchange.pend() {

@@ -13,7 +13,7 @@ use crate::{Action, CloseReason, ConnectionId, Engine, Event, Incoming, Phase, R
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const PROBED_CONNECT_TIMEOUT: Duration = Duration::from_millis(100);
-const PROBE_PATIENCE: Duration = Duration::from_secs(2);
+pub(super) const PROBE_PATIENCE: Duration = Duration::from_secs(2);
 /// From the TCP handshake to the operational state.
 const INIT_TIMEOUT: Duration = Duration::from_secs(15);
 /// How long a peer that quiesced the session may take to close it.
@@ -29,6 +29,8 @@ pub(crate) enum State {
     Initialized,
     /// Initialized, with an Initialization whose sender's hello may still be on its way.
     AwaitingHello(LdpId),
+    /// Initialized, with an Initialization from a peer whose earlier connection may still be alive.
+    AwaitingProbe(LdpId),
     OpenSent,
     OpenRec,
     Operational,
@@ -76,6 +78,10 @@ pub(crate) struct Connection {
     pub(super) keepalive_at: Option<Time>,
     keepalive_due: bool,
     probed_until: Option<Time>,
+    /// A second connection from its peer has been refused, so another is no sign that this one is dead.
+    pub(super) outlived_rival: bool,
+    /// It is being probed because the peer's hellos say that it has restarted.
+    pub(super) peer_restarted: bool,
 }
 
 impl Connection {
@@ -101,6 +107,8 @@ impl Connection {
             keepalive_at: None,
             keepalive_due: false,
             probed_until: None,
+            outlived_rival: false,
+            peer_restarted: false,
         }
     }
 
@@ -220,12 +228,23 @@ impl Engine {
                 connection.expires = connection.expires.min(self.now + PROBED_CONNECT_TIMEOUT)
             }
             State::Operational => {
-                (connection.keepalive_due, connection.probed_until) =
-                    (true, Some(self.now + 2 * PROBE_PATIENCE));
-                self.out.act(Action::Patience { connection: id, patience: Some(PROBE_PATIENCE) });
+                connection.peer_restarted = true;
+                self.demand_answer(id, PROBE_PATIENCE);
             }
             _ => {}
         }
+    }
+
+    /// Sends a KeepAlive, and has the connection fail unless TCP acknowledges it within `patience`.
+    /// Returns the time by which that has shown.
+    pub(super) fn demand_answer(&mut self, id: ConnectionId, patience: Duration) -> Time {
+        let until = self.now + PROBE_PATIENCE + patience;
+        if let Some(connection) = self.connections.get_mut(&id) {
+            connection.keepalive_due = true;
+            connection.probed_until = Some(until);
+            self.out.act(Action::Patience { connection: id, patience: Some(patience) });
+        }
+        until
     }
 
     /// Sends a KeepAlive. After a message that it cannot parse, FRR reads no further until more arrives.
@@ -243,11 +262,13 @@ impl Engine {
     }
 
     pub(crate) fn expire_connections(&mut self) {
+        self.admit_second_connections();
         let now = self.now;
         let mut expired = Vec::new();
         for (id, connection) in &mut self.connections {
             connection.keepalive_due |= crate::fires(&mut connection.keepalive_at, now);
             if crate::fires(&mut connection.probed_until, now) {
+                connection.peer_restarted = false;
                 self.out.act(Action::Patience { connection: *id, patience: None });
             }
             if connection.deadline() <= now {
@@ -258,6 +279,7 @@ impl Engine {
             match state {
                 State::Connecting => self.close(id, None, CloseReason::ConnectTimeout),
                 State::AwaitingHello(_) => self.refuse(id, StatusCode::NO_HELLO.into(), Refusal::NoHello),
+                State::AwaitingProbe(sender) => self.refuse_second_connection(id, sender),
                 _ if silent => {
                     self.time_out(id, StatusCode::KEEPALIVE_TIMER_EXPIRED, CloseReason::KeepAliveExpired)
                 }

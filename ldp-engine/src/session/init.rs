@@ -146,26 +146,33 @@ impl Engine {
         }
     }
 
-    /// Gives an accepted connection to its peer. It replaces one that the peer has evidently lost
-    /// (RFC 3479 section 4.2.1).
-    fn attach(&mut self, id: ConnectionId, sender: LdpId) -> Result<(), Refusal> {
+    /// The peer that an accepted connection may be given to.
+    pub(super) fn check_attachment(&self, id: ConnectionId, sender: LdpId) -> Result<&Peer, Refusal> {
         let connection = self.connections.get(&id).ok_or(Refusal::NoHello)?;
         let peer = self.adjacent_peer(sender, connection.remote).ok_or(Refusal::NoHello)?;
-        let (slot, old, min_hop_limit) = (peer.slot, peer.connection, peer.min_hop_limit(&self.config));
         if connection.local > connection.remote {
             return Err(Refusal::WrongRole);
         }
         if self.config.for_neighbor(sender.lsr_id).signed && !connection.signed {
             return Err(Refusal::Unsigned);
         }
-        if connection.syn_hop_limit.is_some_and(|limit| limit < min_hop_limit) {
+        if connection.syn_hop_limit.is_some_and(|limit| limit < peer.min_hop_limit(&self.config)) {
             return Err(Refusal::HopLimit);
         }
+        Ok(peer)
+    }
+
+    /// Gives an accepted connection to its peer. It replaces one that the peer has evidently lost
+    /// (RFC 3479 section 4.2.1).
+    fn attach(&mut self, id: ConnectionId, sender: LdpId) -> Result<(), Refusal> {
+        let peer = self.check_attachment(id, sender)?;
+        let (slot, old, min_hop_limit) = (peer.slot, peer.connection, peer.min_hop_limit(&self.config));
+        let remote = peer.transport(&self.config);
         // The peer has given up those that it opened earlier, whose Initializations may yet trickle in.
         let earlier = self
             .connections
             .range(..id)
-            .filter(|(_, other)| other.peer.is_none() && other.remote == connection.remote);
+            .filter(|(_, other)| other.peer.is_none() && Some(other.remote) == remote);
         for old in earlier.map(|(id, _)| *id).chain(old).collect::<Vec<_>>() {
             self.close(old, None, CloseReason::Replaced);
         }

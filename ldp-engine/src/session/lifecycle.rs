@@ -1,5 +1,7 @@
 //! A session begins, loses its connection, resumes or is released.
 
+use std::time::Duration;
+
 use ldp_state::{Key, PeerSlot, RestartForm, SessionRecord};
 use ldp_wire::{Init, Seq};
 
@@ -56,13 +58,28 @@ impl Engine {
             self.out.report(Event::PrefixListOverridden { peer: peer.id });
         }
         self.lib.rest_at_least(terms.longest_hold());
-        self.lib.unresolved = true;
+        self.await_hellos(slot);
         self.adjacencies_changed(slot);
         if let Some(mut exchange) = self.exchange(slot) {
             exchange.begin();
             exchange.session.restored = false;
         }
         self.retry_lsps();
+    }
+
+    /// A session can resume before every link has had a hello, and its labels must stay in use on them all.
+    fn await_hellos(&mut self, slot: PeerSlot) {
+        let Some(peer) = self.peers.get_mut(slot) else { return };
+        let Some(session) = &mut peer.session else { return };
+        let is_heard =
+            |link: &u32| peer.adjacencies.iter().any(|it| it.heard_at().is_some_and(|at| at.0 == *link));
+        let hold = |link: u32| match self.discovery.settings(link) {
+            Some(settings) if session.interfaces.contains(&link) => settings.hello.hold,
+            Some(_) => self.config.targeted.hello.hold,
+            None => 0,
+        };
+        let longest = session.links().filter(|link| !is_heard(link)).map(hold).max();
+        session.links_kept_until = longest.map(|hold| self.now + Duration::from_secs(hold.into()));
     }
 
     /// Keeps the session without a connection until `until`.

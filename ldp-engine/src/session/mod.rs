@@ -8,6 +8,7 @@ mod connection;
 mod init;
 mod lifecycle;
 mod receive;
+mod second_connection;
 
 pub(crate) use addresses::Addresses;
 pub(crate) use backoff::Backoff;
@@ -23,7 +24,6 @@ use ldp_wire::{CapabilityCode, Family, Init, Seq};
 
 use crate::discovery::Adjacency;
 use crate::ft::{Channel, Terms};
-use crate::labels::Lib;
 use crate::routing::is_link_local;
 use crate::table::{Bindings, FecId, IdSet};
 use crate::{NeighborConfig, Time, earliest};
@@ -100,6 +100,8 @@ pub(crate) struct Requests {
     pub retry_at: Option<Time>,
     /// The peer has no labels left.
     pub blocked: bool,
+    /// Ours that were not sent for that reason.
+    pub held_back: IdSet<FecId>,
     /// We released labels unasked, so a missing one may have to be requested.
     pub released_unasked: bool,
     /// We had no label left for the peer, and whether some were freed since.
@@ -154,14 +156,20 @@ pub(crate) struct Session {
     pub families: Families,
     /// The interfaces on which the peer is heard, or was when it went away.
     pub interfaces: BTreeSet<u32>,
-    /// The link-local addresses from which its hellos come there.
-    pub link_locals: BTreeSet<(u32, IpAddr)>,
+    /// The addresses from which its hellos come, targeted ones too if they cross no router.
+    pub hello_sources: BTreeSet<(u32, IpAddr)>,
+    /// A peer that has returned has until then to be heard on all its links again.
+    pub links_kept_until: Option<Time>,
+    /// It is heard only on links that carry nothing but IP.
+    pub ip_only: bool,
     pub gtsm: bool,
     pub channel: Channel,
     pub addresses: Addresses,
     pub bindings: Bindings,
     /// FECs for which something may have to be said.
     pub pending: IdSet<FecId>,
+    /// All FECs are to become pending. Hellos can call for that, and must not each cost a pass over the table.
+    pub rescan: bool,
     /// FECs for which something has to be said when the peer is back (RFC 3479 section 5.4.1).
     pub pended: IdSet<FecId>,
     /// FECs whose Mapping is to be sent even if the peer has it.
@@ -197,7 +205,10 @@ impl Session {
             resumed: false,
             families: Families([record.ipv4, record.ipv6]),
             interfaces: record.interfaces.iter().copied().collect(),
-            link_locals: record.link_locals.iter().copied().collect(),
+            hello_sources: record.link_locals.iter().copied().collect(),
+            links_kept_until: None,
+            ip_only: false,
+            rescan: false,
             gtsm: record.gtsm,
             channel: Channel::restore(terms.numbering(), &record),
             addresses: Addresses::default(),
@@ -232,7 +243,7 @@ impl Session {
             ipv4: self.families.has(Family::Ipv4),
             ipv6: self.families.has(Family::Ipv6),
             interfaces: self.interfaces.iter().copied().collect(),
-            link_locals: self.link_locals.iter().copied().collect(),
+            link_locals: self.hello_sources.iter().copied().collect(),
             synchronized: self.first.complete,
             gtsm: self.gtsm,
             awaits_labels: self.requests.awaits_labels,
@@ -282,48 +293,50 @@ impl Session {
                 self.first.quiet_at,
                 self.first.answers_until,
                 self.requests.retry_at,
+                self.links_kept_until,
             ])
         })
     }
 
+    /// The links on which the peer is heard, or was when it went away. Some may be named twice.
+    pub fn links(&self) -> impl Iterator<Item = u32> + '_ {
+        self.interfaces.iter().copied().chain(self.hello_sources.iter().map(|(interface, _)| *interface))
+    }
+
     /// An address holds until a hello comes from another, since after a restart none has come yet.
-    fn link_locals_on(
-        &self,
-        interfaces: &BTreeSet<u32>,
-        adjacencies: &[Adjacency],
-    ) -> BTreeSet<(u32, IpAddr)> {
-        let heard =
-            || adjacencies.iter().filter(|it| !it.presumed).filter_map(|it| Some((it.interface?, it.source)));
-        let kept = self.link_locals.iter().copied().filter(|(interface, old)| {
-            interfaces.contains(interface)
-                && !heard().any(|(on, new)| on == *interface && new.is_ipv4() == old.is_ipv4())
-        });
-        kept.chain(heard().filter(|(_, source)| is_link_local(*source))).collect()
+    fn sources_of(&self, adjacencies: &[Adjacency], keep_all: bool) -> BTreeSet<(u32, IpAddr)> {
+        let heard = || adjacencies.iter().filter_map(Adjacency::heard_at);
+        let kind =
+            |(interface, address): (u32, IpAddr)| (interface, address.is_ipv4(), is_link_local(address));
+        let has_link = |interface| adjacencies.iter().any(|it| it.interface == Some(interface));
+        let kept = self
+            .hello_sources
+            .iter()
+            .copied()
+            .filter(|old| (keep_all || has_link(old.0)) && !heard().any(|new| kind(new) == kind(*old)));
+        kept.chain(heard()).collect()
     }
 
     /// Takes in what the adjacencies say. While the peer is away, losing them changes nothing.
-    pub fn follow_adjacencies(
-        &mut self,
-        adjacencies: &[Adjacency],
-        families: Option<Families>,
-        gtsm: bool,
-        lib: &mut Lib,
-    ) {
+    pub fn follow_adjacencies(&mut self, adjacencies: &[Adjacency], families: Option<Families>, gtsm: bool) {
+        let keep_all = !self.is_present() || self.links_kept_until.is_some();
         let mut interfaces: BTreeSet<u32> = adjacencies.iter().filter_map(|it| it.interface).collect();
-        if !self.is_present() {
+        if keep_all {
             interfaces.extend(&self.interfaces);
-        } else if gtsm != self.gtsm {
-            (self.gtsm, self.unsaved) = (gtsm, true);
         }
-        let link_locals = self.link_locals_on(&interfaces, adjacencies);
-        if interfaces != self.interfaces || link_locals != self.link_locals {
-            (self.interfaces, self.link_locals) = (interfaces, link_locals);
-            (self.unsaved, lib.unresolved) = (true, true);
+        let sources = self.sources_of(adjacencies, keep_all);
+        self.unsaved |= interfaces != self.interfaces || sources != self.hello_sources;
+        self.interfaces = interfaces;
+        self.hello_sources = sources;
+        if !self.is_present() {
+            return;
         }
-        if let Some(families) = families.filter(|families| self.is_present() && *families != self.families) {
-            (self.families, self.unsaved) = (families, true);
+        self.unsaved |= std::mem::replace(&mut self.gtsm, gtsm) != gtsm;
+        if let Some(families) = families.filter(|families| *families != self.families) {
+            self.families = families;
+            self.unsaved = true;
+            self.rescan = true;
             self.addresses.ours_changed();
-            self.pending.extend(lib.fecs.ids());
         }
     }
 }

@@ -58,16 +58,20 @@ impl Engine {
         &[]
     }
 
-    /// An Initialization can overtake the hello that it depends on.
+    /// An Initialization can overtake the hello that it depends on, or find another connection in its place.
     fn must_wait(&mut self, id: ConnectionId, pdu: Pdu<'_>) -> bool {
         let Some(remote) = self.connections.get(&id).filter(|it| it.peer.is_none()).map(|it| it.remote)
         else {
             return false;
         };
-        let is_init = matches!(pdu.messages().next(), Some(Ok(Message { body: Body::Init(_), .. })));
-        if is_init {
+        let first = pdu.messages().next().and_then(Result::ok).map(|message| message.body);
+        if let Some(Body::Init(init)) = &first {
             self.welcome_back(pdu.sender, remote);
+            if self.awaits_probe(id, pdu.sender, init) {
+                return true;
+            }
         }
+        let is_init = matches!(first, Some(Body::Init(_)));
         let welcome =
             self.peers.find(pdu.sender).is_some() || self.peers.len() < self.config.limits.neighbors.into();
         let wait = is_init && welcome && self.adjacent_peer(pdu.sender, remote).is_none();

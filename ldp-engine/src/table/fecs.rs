@@ -194,13 +194,12 @@ impl FecTable {
         Some(found)
     }
 
-    pub fn find_or_insert(&mut self, prefix: IpNet) -> FecId {
-        self.find(prefix).unwrap_or_else(|| {
-            let id = self.vacant.pop().unwrap_or(FecId(self.entries.len() as u32));
-            self.place(id, prefix);
-            self.unsaved.insert(id.page());
-            id
-        })
+    /// The prefix must not be in the table.
+    pub fn insert(&mut self, prefix: IpNet) -> FecId {
+        let id = self.vacant.pop().unwrap_or(FecId(self.entries.len() as u32));
+        self.place(id, prefix);
+        self.unsaved.insert(id.page());
+        id
     }
 
     fn place(&mut self, id: FecId, prefix: IpNet) {

@@ -1,13 +1,16 @@
 //! Sets of next hops, shared by all routes that have them, with the peer behind each hop.
 
+use std::hash::BuildHasher;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::num::NonZeroU32;
 use std::ops::Index;
 
-use hashbrown::HashMap;
+use hashbrown::{DefaultHashBuilder, HashTable};
 use ldp_state::PeerSlot;
+use ldp_wire::Family;
 use smallvec::SmallVec;
 
-use crate::NextHop;
+use crate::{NextHop, RouteDetails};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct HopSetId(NonZeroU32);
@@ -23,12 +26,26 @@ impl HopSetId {
 pub(crate) struct Resolved {
     /// LDP runs on its interface.
     pub enabled: bool,
+    pub ip_only: bool,
+    pub mtu: Option<u32>,
     pub peer: Option<PeerSlot>,
+    /// The peer's addresses on a point-to-point link, if the hop names no gateway.
+    pub far_ipv4: Option<Ipv4Addr>,
+    pub far_ipv6: Option<Ipv6Addr>,
+}
+
+impl Resolved {
+    /// Where `hop` sends packets of a family. Linux has no IPv6 routes by way of an IPv4 address.
+    pub fn gateway(&self, hop: NextHop, family: Family) -> Option<IpAddr> {
+        let ipv4 = self.far_ipv4.filter(|_| family == Family::Ipv4).map(IpAddr::V4);
+        hop.gateway.or(ipv4).or(self.far_ipv6.map(IpAddr::V6))
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct HopSet {
     hops: SmallVec<[(NextHop, Resolved); 1]>,
+    pub details: RouteDetails,
     routes: u32,
 }
 
@@ -55,7 +72,9 @@ impl HopSet {
 pub(crate) struct HopSets {
     sets: Vec<HopSet>,
     vacant: Vec<HopSetId>,
-    by_hops: HashMap<Vec<NextHop>, HopSetId>,
+    /// Each set with its hash.
+    by_content: HashTable<(u64, HopSetId)>,
+    hasher: DefaultHashBuilder,
 }
 
 impl Index<HopSetId> for HopSets {
@@ -68,14 +87,23 @@ impl Index<HopSetId> for HopSets {
 
 impl HopSets {
     /// Counts one more route with these hops.
-    pub fn acquire(&mut self, hops: &[NextHop], resolve: impl Fn(NextHop) -> Resolved) -> HopSetId {
-        let id = self.by_hops.get(hops).copied().unwrap_or_else(|| {
+    pub fn acquire(
+        &mut self,
+        hops: &[NextHop],
+        details: RouteDetails,
+        resolve: impl Fn(NextHop) -> Resolved,
+    ) -> HopSetId {
+        let hash = self.hasher.hash_one((hops, details));
+        let is_same = |set: &HopSet| set.details == details && set.hops.iter().map(|(hop, _)| hop).eq(hops);
+        let known = self.by_content.find(hash, |(_, id)| is_same(&self[*id])).map(|(_, id)| *id);
+        let id = known.unwrap_or_else(|| {
             let id = self.vacant.pop().unwrap_or_else(|| {
                 self.sets.push(HopSet::default());
                 HopSetId(NonZeroU32::MIN.saturating_add(self.sets.len() as u32 - 1))
             });
-            self.sets[id.index()].hops = hops.iter().map(|hop| (*hop, resolve(*hop))).collect();
-            self.by_hops.insert(hops.to_vec(), id);
+            let hops = hops.iter().map(|hop| (*hop, resolve(*hop))).collect();
+            self.sets[id.index()] = HopSet { hops, details, routes: 0 };
+            self.by_content.insert_unique(hash, (hash, id), |(hash, _)| *hash);
             id
         });
         self.sets[id.index()].routes += 1;
@@ -85,10 +113,15 @@ impl HopSets {
     pub fn release(&mut self, id: HopSetId) {
         let set = &mut self.sets[id.index()];
         set.routes -= 1;
-        if set.routes == 0 {
-            self.by_hops.remove(&set.hops.drain(..).map(|(hop, _)| hop).collect::<Vec<_>>());
-            self.vacant.push(id);
+        if set.routes > 0 {
+            return;
         }
+        let hops: Vec<NextHop> = set.hops.drain(..).map(|(hop, _)| hop).collect();
+        let hash = self.hasher.hash_one((&hops[..], set.details));
+        if let Ok(found) = self.by_content.find_entry(hash, |(_, other)| *other == id) {
+            found.remove();
+        }
+        self.vacant.push(id);
     }
 
     /// Resolves every hop anew, and says by [`HopSetId::index`] which sets changed.

@@ -136,7 +136,7 @@ fn the_lesser_reconnect_timeout_applies_and_zero_is_infinite() {
         router.wait(secs(agreed - 1));
         assert_eq!(router.pushes(1), [Some(100)], "the hello hold timer does not end it");
         router.wait(secs(1));
-        assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![None])));
+        assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![])));
         peer.reopen(&mut router, 2);
         assert_eq!(peer.hears(&mut router)[..3], ["Init SA", "KeepAlive", &format!("{ADDRESSES} seq=1")]);
     }

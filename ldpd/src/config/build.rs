@@ -12,6 +12,7 @@ use ldp_proto::v1::LogLevel;
 use super::fault::{At, Result, require};
 use super::schema::{
     Advertisement, Control, Family, File, ForwardingMode, Interface, Level, Neighbor, RestartMode, Retention,
+    Transit,
 };
 use super::values::{Ranged, Seconds};
 use super::{Remote, Secret, Settings, lsp};
@@ -207,6 +208,11 @@ fn labels(file: &File, engine: &mut Config) {
     labels.ordered = keys.control == Some(Control::Ordered);
     labels.conservative = keys.retention == Some(Retention::Conservative);
     labels.loop_detection = keys.loop_detection;
+    labels.transit = match (keys.transit, file.forwarding.mode) {
+        (Some(Transit::WhenSafe), _) | (None, ForwardingMode::Kernel) => ldp_engine::Transit::WhenSafe,
+        // No packet is switched, so none can come to harm.
+        (Some(Transit::Always), _) | (None, ForwardingMode::None) => ldp_engine::Transit::Always,
+    };
 }
 
 fn limits(file: &File, engine: &mut Config) {

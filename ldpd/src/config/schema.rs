@@ -117,6 +117,13 @@ pub enum Retention {
     Conservative,
 }
 
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Transit {
+    WhenSafe,
+    Always,
+}
+
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Labels {
@@ -124,6 +131,7 @@ pub struct Labels {
     pub explicit_null: bool,
     pub control: Option<Control>,
     pub retention: Option<Retention>,
+    pub transit: Option<Transit>,
     pub loop_detection: bool,
     pub hop_limit: Option<Ranged<1, 254>>,
     pub allocate: Option<Rules>,

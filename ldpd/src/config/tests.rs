@@ -24,7 +24,7 @@ fn two_keys_are_a_complete_configuration() {
     assert_eq!(settings.engine.ipv4_transport, Some([192, 0, 2, 1].into()));
     assert_eq!((settings.engine.ipv6_transport, settings.engine.neighbor.restart_form), (None, None));
     assert_eq!(settings.engine.neighbor.reconnect_timeout, Duration::from_secs(60));
-    assert_eq!((settings.kernel.program, settings.kernel.table, settings.kernel.protocol), (true, 646, 193));
+    assert_eq!((settings.kernel.program, settings.kernel.table, settings.kernel.protocol), (true, 646, 201));
     assert_eq!((settings.state_dir, settings.socket), ("/var/lib/ldpd".into(), "/run/ldpd/ldpd.sock".into()));
 }
 

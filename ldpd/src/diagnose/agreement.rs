@@ -1,17 +1,16 @@
 //! Whether the kernel holds what the daemon wants, entry by entry, and whether next hops gave labels.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use fwd_programmer::{Hop, Hops, Inspection, Options};
+use fwd_programmer::{Hop, Hops, Inspection, Options, fit_label_route, fit_push_entry};
 use ipnet::IpNet;
 use ldp_engine::Engine;
-use ldp_engine::view::FecView;
-use ldp_engine::view::LspState;
+use ldp_engine::view::{FecView, LspEnd, LspState, NextHopView};
 use ldp_wire::{Label, LspId};
 use tonic::Status;
 
-use super::{Report, inspect};
+use super::{Report, ends, inspect};
 use crate::api::show::Scope;
 use crate::handle::Handle;
 use crate::kernel::convert;
@@ -35,22 +34,28 @@ struct Survey {
     differences: BTreeSet<Difference>,
     /// Routes that lead out of an LDP interface and have no label there.
     unlabelled: BTreeSet<IpNet>,
+    /// How many LSPs end here for each reason, with an example.
+    ends: BTreeMap<LspEnd, (usize, IpNet)>,
 }
 
 fn on_the_wire(label: Option<Label>) -> Option<u32> {
     label.filter(|it| *it != Label::IMPLICIT_NULL).map(Label::value)
 }
 
-/// The hops of a FEC's entries, as the kernel lists them.
-pub fn wanted_hops(fec: &FecView) -> Hops {
-    let hops = fec.next_hops.iter().map(|it| Hop {
-        interface: it.interface,
-        gateway: it.gateway,
-        label: on_the_wire(it.label),
-    });
-    let mut hops: Hops = hops.collect();
-    hops.sort_unstable();
-    hops
+fn kernel_hop(hop: &NextHopView) -> Hop {
+    Hop { interface: hop.interface, gateway: hop.gateway, label: on_the_wire(hop.label) }
+}
+
+/// The hops of a FEC's label route, as the kernel lists them.
+pub fn switched_hops(fec: &FecView) -> Hops {
+    let hops = fec.next_hops.iter().filter(|hop| fec.end.is_none() && hop.label.is_some());
+    fit_label_route(hops.map(kernel_hop).collect())
+}
+
+/// The hops of its push entry, if it needs one.
+pub fn pushed_hops(fec: &FecView) -> Option<Hops> {
+    Some(fit_push_entry(fec.next_hops.iter().map(kernel_hop).collect()))
+        .filter(|hops| hops.iter().any(|hop| hop.label.is_some()))
 }
 
 pub async fn check(
@@ -68,6 +73,7 @@ pub async fn check(
         report.warning("labels", summary, format!("Run `ldpctl explain {example}`."));
     }
     report.otherwise_ok("labels", "every route over an LDP interface has its labels");
+    report_ends(report, &found.ends);
     if !options.program {
         return Ok(());
     }
@@ -94,6 +100,18 @@ pub async fn check(
         advice,
     );
     Ok(())
+}
+
+fn report_ends(report: &mut Report, found: &BTreeMap<LspEnd, (usize, IpNet)>) {
+    for (end, (count, example)) in found {
+        let (cause, advice) = ends::describe(*end);
+        let summary = format!("{count} LSPs end here, such as that of {example}: {cause}");
+        match end {
+            LspEnd::SmallerMtu => report.warning("lsp-ends", summary, advice),
+            // The others follow from the routes, or are another check's finding.
+            _ => report.ok("lsp-ends", summary),
+        }
+    }
 }
 
 fn describe(difference: Difference) -> String {
@@ -158,20 +176,24 @@ impl Survey {
     }
 
     fn compare(&mut self, fec: &FecView, kernel: &mut Inspection) {
-        let hops = wanted_hops(fec);
-        let label = fec
-            .in_label
-            .map(Label::value)
-            .map(|it| (kernel.labels.remove(&it), Difference::Label(it, fec.prefix)));
-        let pushes = hops.iter().any(|hop| hop.label.is_some());
-        let push = pushes.then(|| (kernel.pushes.remove(&fec.prefix), Difference::Push(fec.prefix)));
-        for (held, difference) in label.into_iter().chain(push) {
-            self.note(held, &hops, difference);
+        if let Some(label) = fec.in_label.map(Label::value) {
+            self.note(
+                kernel.labels.remove(&label),
+                &switched_hops(fec),
+                Difference::Label(label, fec.prefix),
+            );
+        }
+        if let Some(hops) = pushed_hops(fec) {
+            self.note(kernel.pushes.remove(&fec.prefix), &hops, Difference::Push(fec.prefix));
+        }
+        if let Some(end) = fec.end.filter(|_| fec.local_label.is_some()) {
+            self.ends.entry(end).or_insert((0, fec.prefix)).0 += 1;
         }
         // What the operator chose not to label is no finding.
-        if fec.in_label.is_some()
-            && fec.next_hops.iter().any(|hop| hop.enabled && hop.label.is_none() && !hop.filtered)
-        {
+        let wanted = fec.in_label.is_some() || fec.end == Some(LspEnd::NoLabel);
+        let lacks_label =
+            |hop: &NextHopView| hop.enabled && !hop.ip_only && hop.label.is_none() && !hop.filtered;
+        if wanted && fec.next_hops.iter().any(lacks_label) {
             self.unlabelled.insert(fec.prefix);
         }
     }

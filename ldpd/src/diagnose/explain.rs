@@ -1,14 +1,16 @@
 //! One prefix, from its route to its kernel entries.
 
-use fwd_programmer::{Hops, Inspection, RouteReading};
+use std::net::IpAddr;
+
+use fwd_programmer::{Hops, Inspection, RouteReading, RuleReading};
 use ipnet::IpNet;
 use ldp_engine::Engine;
-use ldp_engine::view::{FecView, Neighbor, NextHopView, SessionState};
+use ldp_engine::view::{FecView, LspEnd, Neighbor, NextHopView, SessionState};
 use ldp_wire::{Family, Label};
 
-use super::Report;
-use super::agreement::wanted_hops;
+use super::agreement::{pushed_hops, switched_hops};
 use super::neighbors::why_no_session;
+use super::{Report, ends, host};
 use crate::kernel::{BGP, convert};
 
 struct Trail<'a> {
@@ -39,6 +41,23 @@ fn in_words(label: Label) -> String {
         _ if label.is_reserved() => "explicit null".to_owned(),
         _ => format!("label {label}"),
     }
+}
+
+/// Why a neighbor with a session on the next hop's link is not taken for the next hop, and what to do.
+fn why_not_its_address(peer: &Neighbor, gateway: IpAddr, link: &str) -> (String, String) {
+    let id = peer.id;
+    if peer.session.as_ref().is_some_and(|session| session.addresses.contains(&gateway)) {
+        return (
+            format!("{id} lists {gateway}, but its hellos on {link} come from another address, so that may be another router's"),
+            "Route by way of the source of its hellos, or make sure that no other neighbor there lists the address.".to_owned(),
+        );
+    }
+    let remedy = format!("Have {} announce {gateway} in its Address message", id.lsr_id);
+    let advice = match peer.adjacencies.iter().any(|it| it.source == gateway) {
+        true => format!("{remedy}; some routers list only their loopback unless told otherwise."),
+        false => format!("{remedy}, or enable LDP on the router that has that address."),
+    };
+    (format!("{id} is heard on {link}, but has not announced the address {gateway}"), advice)
 }
 
 impl Trail<'_> {
@@ -118,6 +137,10 @@ impl Trail<'_> {
             count => format!("has {count} next hops"),
         };
         self.report.ok("route", format!("{} {summary}", self.prefix));
+        if fec.end == Some(LspEnd::SpecialRoute) {
+            let (cause, advice) = ends::describe(LspEnd::SpecialRoute);
+            return self.missing("route", format!("no label is used, because {cause}"), advice);
+        }
         // Each of several equal paths is followed as far as it goes.
         let steps: Vec<Step> = fec.next_hops.iter().map(|hop| self.follow_hop(hop)).collect();
         (steps.is_empty() || steps.contains(&Some(()))).then_some(())?;
@@ -134,6 +157,11 @@ impl Trail<'_> {
                 summary,
                 format!("Unless that is meant, add {name:?} to interfaces and reload."),
             );
+        }
+        if hop.ip_only {
+            let summary =
+                format!("{gateway} is on {name}, which drops whatever is not IP, so no label is pushed");
+            return self.missing("next-hop", summary, ends::IP_ONLY_ADVICE);
         }
         self.report.ok("next-hop", format!("{gateway} on {name}"));
         let Some(peer) = self.engine.neighbors().find(|it| Some(it.id.lsr_id) == hop.peer) else {
@@ -169,11 +197,7 @@ impl Trail<'_> {
                 let (cause, advice) = why_no_session(self.engine, &peer);
                 (format!("no session with {}: {cause}", peer.id), advice)
             }
-            Some(_) => (
-                format!("no neighbor on {name} has announced the address {}", hop.gateway),
-                "Enable LDP on that router. A link-local next hop must also be the source of its hellos."
-                    .to_owned(),
-            ),
+            Some(peer) => why_not_its_address(&peer, hop.gateway, name),
         };
         self.missing("peer", summary, advice)
     }
@@ -213,6 +237,10 @@ impl Trail<'_> {
             .neighbors()
             .map(|it| it.id.lsr_id)
             .find(|id| !config.for_neighbor(*id).advertise.permits(self.prefix));
+        if let Some(end) = fec.end.filter(|_| fec.local_label.is_some()) {
+            let (cause, advice) = ends::describe(end);
+            self.report.warning("local-label", format!("LSPs from other routers end here: {cause}"), advice);
+        }
         match (fec.local_label, denied) {
             (Some(label), None) => self.report.ok(
                 "local-label",
@@ -235,7 +263,7 @@ impl Trail<'_> {
                     "If one should, permit the prefix there and reload.",
                 );
             }
-            (None, _) if fec.in_label.is_none() => {
+            (None, _) if fec.in_label.is_none() && fec.end.is_none() => {
                 self.missing("local-label", "the label range is used up", "Widen labels.range, and restart.")?
             }
             (None, _)
@@ -263,25 +291,26 @@ impl Trail<'_> {
             );
             return Some(());
         }
-        let (hops, kernel) = (wanted_hops(fec), self.kernel);
+        let kernel = self.kernel;
         if let Some(label) = fec.in_label {
-            self.entry(
-                &format!("the entry for incoming label {label}"),
-                kernel.labels.get(&label.value()),
-                &hops,
-            )?;
+            let name = format!("the entry for incoming label {label}");
+            self.entry(&name, kernel.labels.get(&label.value()), &switched_hops(fec))?;
         }
-        if hops.iter().all(|hop| hop.label.is_none()) {
+        let Some(hops) = pushed_hops(fec) else {
             self.report.ok("kernel", "IP packets need no label from here");
             return Some(());
-        }
+        };
         self.entry("the push entry", kernel.pushes.get(&self.prefix), &hops)?;
         self.rule()
     }
 
     fn rule(&mut self) -> Step {
         match self.kernel.rules.iter().find(|rule| rule.ipv6 == self.prefix.addr().is_ipv6()) {
-            Some(rule) if rule.present && rule.hidden_by.is_none() => Some(()),
+            Some(RuleReading { present: true, hidden_by: None, bypass: None, .. }) => Some(()),
+            Some(RuleReading { hidden_by: None, bypass: Some(bypass), .. }) => {
+                let (summary, advice) = host::describe_bypass(bypass);
+                self.missing("kernel", summary, advice)
+            }
             _ => self.missing(
                 "kernel",
                 "the routing rules never reach the push entry",

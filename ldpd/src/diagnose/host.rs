@@ -1,8 +1,8 @@
 //! Whether this machine is set up to switch labels: modules, sysctls, the routing rule and MTUs.
 
-use fwd_programmer::{Inspection, LinkReading, Options};
-use ldp_engine::Config;
+use fwd_programmer::{Bypass, Inspection, LinkReading, Options};
 use ldp_engine::view::Interface;
+use ldp_engine::{Config, Transit};
 
 use super::Report;
 
@@ -10,6 +10,8 @@ const LABEL_BYTES: u32 = 4;
 const ETHERNET_MTU: u32 = 1500;
 /// Above this a link is a virtual one, such as a VRF device, whose MTU says nothing about packets.
 const LARGEST_REAL_MTU: u32 = 16_384;
+const MAIN_TABLE: u32 = 254;
+const FRR_LDP_PROTOCOL: u8 = 193;
 const LOAD_MODULES: &str =
     "Run `modprobe -a mpls_router mpls_iptunnel`, and list both in /etc/modules-load.d.";
 const REPAIRED: &str = "The daemon puts this right at once unless it cannot; see `ldpctl show status`, \
@@ -82,6 +84,9 @@ pub fn check(
     }
     check_ip(report, config, kernel, sysctls);
     check_rules(report, options, kernel);
+    if config.labels.transit == Transit::Always {
+        check_unequal_mtus(report, links(true));
+    }
     check_mtus(report, links(true), links(false));
 }
 
@@ -131,9 +136,54 @@ fn check_rules(report: &mut Report, options: &Options, kernel: &Inspection) {
                 summary,
                 format!("Run `{ip} rule delete priority {priority}`, or narrow that rule."),
             );
+        } else if let Some(bypass) = &rule.bypass {
+            let (summary, advice) = describe_bypass(bypass);
+            // Another table is policy routing, which is meant to win.
+            if bypass.table == Some(MAIN_TABLE) {
+                report.fault("rule", summary, advice);
+            } else {
+                report.warning("rule", summary, advice);
+            }
         }
     }
+    if options.protocol == FRR_LDP_PROTOCOL {
+        let summary = "forwarding.protocol is 193, FRR's own number, so zebra takes our entries for its own";
+        report.warning(
+            "rule",
+            summary,
+            "Take the key out, and restart; the entries are adopted without loss.",
+        );
+    }
     report.otherwise_ok("rule", format!("table {} is consulted just before the main table", options.table));
+}
+
+/// What the kernel does instead of using an entry of ours, and what to do.
+pub fn describe_bypass(bypass: &Bypass) -> (String, String) {
+    let (prefix, ip) = (bypass.prefix, if bypass.prefix.addr().is_ipv6() { "ip -6" } else { "ip" });
+    let effect = match bypass.table {
+        Some(MAIN_TABLE) => "answers from the main table".to_owned(),
+        Some(table) => format!("answers from table {table}"),
+        None => "finds no route".to_owned(),
+    };
+    let rule = bypass.rule.map(|priority| format!(", starting with priority {priority}")).unwrap_or_default();
+    (
+        format!("asked for {prefix}, the kernel {effect} and not from our entry, so no label is pushed"),
+        format!("Unless that is meant, look at `{ip} rule`{rule}."),
+    )
+}
+
+/// With `transit = "always"`, a packet is switched towards a link that may be too small for it.
+fn check_unequal_mtus<'a>(report: &mut Report, ldp: impl Iterator<Item = &'a LinkReading> + Clone) {
+    let up = ldp.filter(|link| link.up);
+    if let Some((small, large)) = up.clone().min_by_key(|it| it.mtu).zip(up.max_by_key(|it| it.mtu))
+        && small.mtu < large.mtu
+    {
+        let summary = format!(
+            "{} has MTU {} and {} has {}, and a labelled packet that is too large is dropped in silence",
+            small.name, small.mtu, large.name, large.mtu
+        );
+        report.warning("mtu", summary, "Give all LDP links one MTU, or take labels.transit out.");
+    }
 }
 
 /// A packet as large as any other link takes must still fit with a label on it.

@@ -3,9 +3,13 @@
 mod addresses;
 mod agreement;
 mod capacity;
+mod ends;
 mod explain;
 mod host;
+mod managers;
 mod neighbors;
+
+use std::path::Path;
 
 use fwd_programmer::{Inspection, Options};
 use ipnet::IpNet;
@@ -16,7 +20,7 @@ use tonic::{Request, Response, Status};
 
 use crate::api::{convert, request};
 use crate::handle::{Answer, Handle};
-use crate::task::detached;
+use crate::task::{blocking, detached};
 
 /// The findings so far.
 #[derive(Default)]
@@ -112,9 +116,18 @@ impl Diagnostics for Service {
             check_lsps(&mut report, engine);
             capacity::check(&mut report, &daemon.settings.capacity, &daemon.capacity);
             check_status(&mut report, &convert::status(daemon));
-            (report, kernel)
+            let interfaces: Vec<_> =
+                engine.interfaces().into_iter().filter_map(|it| Some((it.index?, it.name))).collect();
+            (report, kernel, interfaces)
         });
-        let (mut report, kernel) = judged.await?;
+        let (mut report, kernel, interfaces) = judged.await?;
+        if options.program {
+            let checked = blocking(move || {
+                managers::Machine(Path::new("/")).check(&mut report, &interfaces);
+                Ok(report)
+            });
+            report = checked.await?;
+        }
         agreement::check(&mut report, &self.handle, &options, kernel).await?;
         Ok(report.finish())
     }

@@ -7,7 +7,7 @@ use ldp_engine::view::{InterfaceState, Neighbor, SessionState};
 use ldp_engine::{CloseReason, Engine, Refusal};
 use ldp_wire::{Family, PORT};
 
-use super::Report;
+use super::{Report, ends};
 use crate::events::Refused;
 
 pub fn check(report: &mut Report, engine: &Engine, refused: impl Iterator<Item = Refused>) {
@@ -35,6 +35,12 @@ fn check_interfaces(report: &mut Report, engine: &Engine) {
         let (trouble, advice) = match interface.state {
             InterfaceState::Missing => {
                 ("does not exist", "Create it, or correct its name in the configuration.")
+            }
+            _ if interface.details.in_vrf => {
+                ("is in a VRF, where LDP does not run", "Take it out of interfaces, or out of the VRF.")
+            }
+            _ if interface.details.ip_only => {
+                ("drops whatever is not IP, so no label is sent over it", ends::IP_ONLY_ADVICE)
             }
             InterfaceState::Down => {
                 ("is down or has no carrier", "Set it up, and check the cable and the other end.")
@@ -85,6 +91,10 @@ fn check_transport(report: &mut Report, engine: &Engine, refused: &[Refused]) {
 
 /// The cause, and what to do.
 pub fn why_no_session(engine: &Engine, neighbor: &Neighbor) -> (String, String) {
+    if neighbor.lacks_dual_stack {
+        let cause = "it sends hellos of both families without the Dual-Stack capability";
+        return (cause.into(), remedy(Refusal::DualStackNoncompliance).into());
+    }
     let Some((local, remote)) = neighbor.ends else {
         return ("no address family suits both routers".into(), remedy(Refusal::TransportPreference).into());
     };
@@ -148,7 +158,13 @@ fn remedy(reason: Refusal) -> &'static str {
         Refusal::TransportAddressChanged => {
             "Have it use one transport address on all links, or clear the neighbor."
         }
-        Refusal::TransportPreference | Refusal::PreferredFamilyMissing | Refusal::DualStackNoncompliance => {
+        Refusal::NotLinkLocal => {
+            "Have it send IPv6 hellos from its link-local address, or set address-families = [\"ipv4\"] for that interface."
+        }
+        Refusal::DualStackNoncompliance => {
+            "Set address-families to one family for that interface, or have the neighbor send the Dual-Stack TLV."
+        }
+        Refusal::TransportPreference | Refusal::PreferredFamilyMissing => {
             "Set the same transport-preference on both routers, and enable that family on the link."
         }
         Refusal::TooManyNeighbors | Refusal::TooManyAdjacencies | Refusal::TooManyConnections => {

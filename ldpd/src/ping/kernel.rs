@@ -40,7 +40,7 @@ pub struct Link {
     pub mtu: u32,
     /// It is a port of a bridge or a bond.
     pub enslaved: bool,
-    /// Its neighbors have link-layer addresses.
+    /// Its neighbors have link-layer addresses, even if no ARP finds them, as on multipoint GRE.
     pub resolves: bool,
 }
 
@@ -125,10 +125,7 @@ impl Kernel {
         question.header.index = index;
         let answer = self.0.ask(RouteNetlinkMessage::GetLink(question), 0)?;
         let flags = LinkHeader::parse(&answer).map_err(io::Error::other)?.flags;
-        let mut link = Link {
-            resolves: !flags.intersects(LinkFlags::Noarp | LinkFlags::Pointopoint),
-            ..Link::default()
-        };
+        let mut link = Link { resolves: !flags.contains(LinkFlags::Pointopoint), ..Link::default() };
         for attribute in
             NlasIterator::new(answer.get(LINK_HEADER..).unwrap_or_default()).map_while(Result::ok)
         {

@@ -164,7 +164,8 @@ async fn answer(handle: &Handle, interface: u32, request: Request) -> io::Result
     let draft = handle.call(move |daemon| Draft::new(daemon, interface, source, &prefixes)).await;
     let Ok(Some(draft)) = draft else { return Ok(Fate::Ignored) };
     let finish = move || {
-        let reply = draft.complete(&request.labels)?.and_then(|router| request.reply(&router, received));
+        let reply_to = if draft.is_before_egress() { Request::reply_before_egress } else { Request::reply };
+        let reply = draft.complete(&request.labels)?.and_then(|router| reply_to(&request, &router, received));
         reply.map_or(Ok(Fate::Ignored), |reply| sockets::send_routed(&reply).map(|()| Fate::Answered))
     };
     let sent = tokio::task::spawn_blocking(finish).await?;

@@ -39,6 +39,11 @@ impl Draft {
         Some(Draft { router, fecs, programmed: daemon.settings.kernel.program })
     }
 
+    /// Whether a FEC of the request lies beyond this router, although its LSP ends here.
+    pub fn is_before_egress(&self) -> bool {
+        self.fecs.iter().any(|fec| !fec.next_hops.is_empty())
+    }
+
     /// Adds the kernel's half. `None` on a port of a bridge or bond, where the frame comes by again.
     pub fn complete(mut self, labels: &[StackEntry]) -> io::Result<Option<Router>> {
         let kernel = Kernel::open()?;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
+use ipnet::IpNet;
 use ldp_proto::v1::SessionState;
 
 use crate::{Hop, IMPLICIT_NULL, Lab, Router, Table, wait_ok};
@@ -17,7 +18,7 @@ struct Speaker<'a> {
 
 impl Lab {
     /// Waits until, among the routers that run ldpd:
-    /// - each has a label for exactly its routes and addresses;
+    /// - each has a label for exactly its routes and addresses, which is implicit null where the LSP ends;
     /// - neighbors have a session with no backlog, and hold exactly each other's labels;
     /// - each forwards by its routes with its next hops' labels, in the kernel too if the lab has MPLS.
     ///
@@ -41,7 +42,7 @@ impl Speaker<'_> {
             self.check_session(peer).map_err(|why| format!("with {}: {why}", peer.router.name()))?;
         }
         let routes = self.router.routes();
-        self.check_local_labels(&routes)?;
+        self.check_local_labels(&routes, all)?;
         let wanted = with_labels(routes, all);
         self.check_forwarding(&wanted)?;
         if self.router.0.site.mpls {
@@ -58,40 +59,65 @@ impl Speaker<'_> {
         same("labels held", &self.router.labels_from(peer.router), &peer.labels)
     }
 
-    fn check_local_labels(&self, routes: &Table<String>) -> Check {
+    fn check_local_labels(&self, routes: &Table<String>, all: &[Speaker<'_>]) -> Check {
+        let addresses = self.router.addresses();
+        let known: Vec<IpNet> = routes.keys().chain(&addresses).map(|text| text.parse().unwrap()).collect();
+        let ends_here = |to: &String, hops: &BTreeSet<Hop>| {
+            let outer: IpNet = to.parse().unwrap();
+            let is_host = outer.prefix_len() == outer.max_prefix_len();
+            hops.is_empty()
+                || (!is_host && known.iter().any(|inner| *inner != outer && outer.contains(inner)))
+                || (self.router.0.site.mpls && hops.iter().any(|hop| label_of(all, to, &hop.via).is_none()))
+        };
         let mut is_egress: BTreeMap<_, _> =
-            routes.iter().map(|(to, hops)| (to.clone(), hops.is_empty())).collect();
-        is_egress.extend(self.router.addresses().into_iter().map(|address| (address, true)));
+            routes.iter().map(|(to, hops)| (to.clone(), ends_here(to, hops))).collect();
+        is_egress.extend(addresses.into_iter().map(|address| (address, true)));
         let is_null = self.labels.iter().map(|(to, &label)| (to.clone(), label == IMPLICIT_NULL)).collect();
         same("FECs, and whether their label is implicit null", &is_null, &is_egress)?;
         let real: Vec<_> = self.labels.values().filter(|&&label| label != IMPLICIT_NULL).collect();
         same("distinct labels", &real.iter().collect::<BTreeSet<_>>().len(), &real.len())
     }
 
+    fn own_label(&self, prefix: &str) -> Option<u32> {
+        self.labels.get(prefix).copied().filter(|label| *label != IMPLICIT_NULL)
+    }
+
     fn check_forwarding(&self, wanted: &Table<String>) -> Check {
         let mut shown = Table::new();
         for entry in self.router.forwarding() {
-            same("incoming label", &entry.in_label, &self.labels.get(&entry.prefix).copied())?;
+            same("incoming label", &entry.in_label, &self.own_label(&entry.prefix))?;
             let hops = entry.next_hops.into_iter().map(|hop| on_the_wire(hop.address, hop.out_label));
             shown.insert(entry.prefix, hops.collect());
         }
-        same("forwarding table", &shown, wanted)
+        let mut wanted = wanted.clone();
+        wanted.retain(|to, hops| self.own_label(to).is_some() || pushes(hops));
+        same("forwarding table", &shown, &wanted)
     }
 
     fn check_kernel(&self, wanted: &Table<String>) -> Check {
-        let switched = wanted.iter().map(|(to, hops)| (self.labels[to], hops.clone())).collect();
+        let switched =
+            wanted.iter().filter_map(|(to, hops)| Some((self.own_label(to)?, hops.clone()))).collect();
         same("kernel label routes", &self.router.label_routes(), &switched)?;
         let mut pushed = wanted.clone();
-        pushed.retain(|_, hops| hops.iter().any(|hop| hop.label.is_some()));
+        pushed.retain(|_, hops| pushes(hops));
         same("kernel push routes", &self.router.push_routes(), &pushed)
     }
 }
 
+fn pushes(hops: &BTreeSet<Hop>) -> bool {
+    hops.iter().any(|hop| hop.label.is_some())
+}
+
+/// The label that the owner of the address `via` has for a prefix.
+fn label_of(all: &[Speaker<'_>], prefix: &str, via: &str) -> Option<u32> {
+    all.iter().find(|each| each.router.owns(via))?.labels.get(prefix).copied()
+}
+
 /// The routes that have a gateway, each hop with the label of the router that owns it.
 fn with_labels(routes: Table<String>, all: &[Speaker<'_>]) -> Table<String> {
-    let label = |to: &str, via: &str| all.iter().find(|each| each.router.owns(via))?.labels.get(to).copied();
     let labelled = |(to, hops): (String, BTreeSet<Hop>)| {
-        let hops = hops.iter().map(|hop| on_the_wire(hop.via.clone(), label(&to, &hop.via))).collect();
+        let hops =
+            hops.iter().map(|hop| on_the_wire(hop.via.clone(), label_of(all, &to, &hop.via))).collect();
         (to, hops)
     };
     routes.into_iter().filter(|(_, hops)| !hops.is_empty()).map(labelled).collect()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fastrand::Rng;
-use ldp_engine::{Config, HelloTimers, InterfaceConfig, NeighborConfig, PrefixList, RestartForm};
+use ldp_engine::{Config, HelloTimers, InterfaceConfig, NeighborConfig, PrefixList, RestartForm, Transit};
 use ldp_wire::{Family, Label};
 
 use crate::topology::{Topology, loopback, router_id};
@@ -75,6 +75,9 @@ pub fn random(rng: &mut Rng, topology: &Topology, engineered: bool) -> Vec<Confi
         (config.labels.loop_detection, config.labels.explicit_null) =
             (loops.applies(rng), explicit.applies(rng));
         config.labels.hop_limit = 40;
+        if rng.u32(..3) == 0 {
+            config.labels.transit = Transit::Always;
+        }
         if tight.applies(rng) {
             // Just enough, so that labels are reused as soon as they may be.
             config.labels.range = Label::FIRST_UNRESERVED

@@ -1,6 +1,6 @@
 //! From routes, addresses and labels to forwarding entries (RFC 5036 sections 2.7, 3.5.7.1 and A.1.7).
 
-use ldp_engine::{Config, NextHop};
+use ldp_engine::Config;
 use ldp_wire::{Body, Family};
 
 use super::support::*;
@@ -60,7 +60,7 @@ fn a_label_is_used_only_while_its_peer_owns_the_next_hop() {
     peer.send(&mut router, Body::AddressWithdraw(addresses(&["10.9.9.9"])));
     assert_eq!(router.pushes(1), [Some(100)]);
     peer.send(&mut router, Body::AddressWithdraw(addresses(&["10.0.1.9"])));
-    assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![None])));
+    assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![])));
     peer.send_address(&mut router);
     assert_eq!(router.pushes(1), [Some(100)]);
     assert_eq!(peer.hears(&mut router), ["Mapping 20.0.1.0/24 16"]);
@@ -74,22 +74,6 @@ fn a_label_needs_a_route_to_exactly_its_prefix() {
     router.set_route(net("20.0.1.0/25"), &[peer.next_hop()]);
     peer.send(&mut router, mapping(1, 100));
     assert_eq!((router.pushed.len(), labels_from(&router, &peer)), (0, 1));
-}
-
-#[test]
-fn where_ldp_ends_before_the_igp_the_label_is_popped_towards_the_next_hop() {
-    let beyond = |interface| NextHop { interface, gateway: Some([10, 0, interface as u8, 1].into()) };
-    // A next hop without a session, and one on an interface without LDP.
-    for (hop, ordered) in [(beyond(2), false), (beyond(4), false), (beyond(4), true)] {
-        let mut router = Router::with(|config| config.labels.ordered = ordered);
-        set_link(&mut router, 4, "wan0", true);
-        let upstream = Peer::up(&mut router, 9, 1, None);
-        router.set_route(fec(1), &[hop]);
-        assert_eq!(upstream.hears(&mut router), ["Mapping 20.0.1.0/24 16"]);
-        let entry = router.switched.values().next().unwrap();
-        let hops: Vec<_> = entry.iter().map(|it| (it.interface, Some(it.gateway), it.label)).collect();
-        assert_eq!((hops, router.pushes(1)), (vec![(hop.interface, hop.gateway, None)], vec![]));
-    }
 }
 
 #[test]
@@ -108,7 +92,7 @@ fn ecmp_goes_from_one_next_hop_to_two_and_back_under_one_local_label() {
     ] {
         router.route(1, &via);
         assert_eq!(pushed(&router, fec(1)), expected);
-        assert_eq!(router.swaps(16), Some(router.pushes(1)));
+        assert_eq!(router.swaps(16), Some(router.pushes(1).into_iter().filter(Option::is_some).collect()));
     }
     router.route(1, &[&first, &second]);
     second.vanish(&mut router);

@@ -63,7 +63,7 @@ fn an_interface_that_goes_down_loses_its_adjacencies_at_once() {
     peer.assert_closed_with(&mut router, "Hold Timer Expired");
     assert_eq!(router.pushes(1), []);
     router.actions.clear();
-    assert_eq!(idle(&mut router, &mut other, 10), ["Mapping 20.0.1.0/24 16"]);
+    assert_eq!(idle(&mut router, &mut other, 10), ["Mapping 20.0.1.0/24 16", "AddressWithdraw [10.0.1.5]"]);
     assert_eq!((hellos(&router, Some(1)).len(), state(&router, &peer)), (0, None));
 
     set_link(&mut router, 1, "eth1", true);

@@ -1,7 +1,7 @@
 //! Past a limit one peer is refused, and the others notice nothing.
 
 use ldp_engine::Config;
-use ldp_wire::{Body, Fec, LabelKind, Message};
+use ldp_wire::{Body, Fec, LabelKind, Message, StatusCode};
 
 use super::support::*;
 
@@ -136,7 +136,10 @@ fn a_peer_that_sends_errors_without_reading_is_owed_a_bounded_number_of_answers(
 #[test]
 fn a_peer_whose_wildcards_cover_too_many_fecs_in_a_second_is_shut_down() {
     beside_a_bystander(
-        |_| {},
+        |config| {
+            config.labels.allocate = rules(&["20.0.0.0/8 le 32", "30.0.0.0/8 le 32"]);
+            neighbor(config).advertise = rules(&["20.0.0.0/8 le 32"]);
+        },
         |router| {
             for number in router.engine.status().fecs..4000 {
                 router.set_route(net(&format!("30.{}.{}.0/24", number / 256, number % 256)), &attached(3));
@@ -213,4 +216,23 @@ fn at_the_limit_on_attributes_a_label_is_asked_for_only_once_a_minute() {
     assert_eq!(peer.hears(&mut router), NOTHING);
     router.wait(secs(1));
     assert!(peer.hears(&mut router).contains(&"Request 20.0.2.0/24".to_owned()));
+}
+
+#[test]
+fn news_of_label_resources_costs_only_the_requests_that_wait() {
+    let pair = |peer: &Peer| {
+        let codes = [StatusCode::NO_LABEL_RESOURCES, StatusCode::LABEL_RESOURCES_AVAILABLE];
+        codes.map(|code| peer.pdu(&Message::new(1, notification(code)))).concat()
+    };
+    let mut router = Router::with(propose_on_demand);
+    let mut peer = demanding(&mut router, 9, 1, None);
+    (0..200).for_each(|number| router.set_route(fec(number), &attached(3)));
+    let bytes = pair(&peer);
+    router.engine.handle_bytes(router.now, peer.connection, &bytes);
+    assert_eq!(router.session(&peer).unwrap().pended, 0, "no FEC is looked at");
+
+    peer.send(&mut router, notification(StatusCode::NO_LABEL_RESOURCES));
+    router.route(201, &[&peer]);
+    router.engine.handle_bytes(router.now, peer.connection, &bytes);
+    assert_eq!(router.session(&peer).unwrap().pended, 1);
 }

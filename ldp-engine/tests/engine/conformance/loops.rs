@@ -50,7 +50,7 @@ fn a_looping_mapping_is_released_and_taken_out_of_use() {
         downstream.catch_up(&mut router);
         downstream.send(&mut router, travelled(mapping(1, 100), hops, path));
         assert_eq!(downstream.hears(&mut router)[0], "Release 20.0.1.0/24 100 (Loop Detected)");
-        assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![None])));
+        assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![])));
         downstream.send(&mut router, travelled(mapping(1, 100), 1, &[]));
         assert_eq!(router.pushes(1), [Some(100)]);
     }

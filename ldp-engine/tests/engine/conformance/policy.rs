@@ -85,3 +85,26 @@ fn labels_come_from_the_configured_range_only() {
     (1..=3).for_each(|number| router.route(number, &[&Peer::new(9, 1, None)]));
     assert_eq!([1, 2, 3].map(|number| router.local_label(number)), [Some(5000), Some(5001), None]);
 }
+
+#[test]
+fn a_route_that_allocate_denies_is_a_fec_only_while_a_peer_has_a_label_for_it() {
+    let mut router = Router::new();
+    let (mut peer, denied) = (Peer::up(&mut router, 9, 1, None), net("30.0.0.0/24"));
+    let (fecs, disk) = (router.engine.status().fecs, router.disk.clone());
+    router.set_route(denied, &[peer.next_hop()]);
+    assert!(router.engine.fec(denied).unwrap().routed);
+    assert_eq!((router.engine.status().fecs, &router.disk), (fecs, &disk));
+
+    for _ in 0..2 {
+        peer.send(&mut router, label_message(ldp_wire::LabelKind::Mapping, denied, 100));
+        assert_eq!(pushed(&router, denied), [(1, Some(100))]);
+        peer.send(&mut router, label_message(ldp_wire::LabelKind::Withdraw, denied, 100));
+        assert_eq!((pushed(&router, denied), router.engine.status().fecs), (vec![], fecs));
+    }
+
+    let mut config = router.config.clone();
+    config.labels.allocate = rules(&["30.0.0.0/24"]);
+    peer.hears(&mut router);
+    router.tell(|engine, now| engine.reconfigure(now, config));
+    assert_eq!(peer.hears(&mut router), ["Mapping 30.0.0.0/24 16"]);
+}

@@ -262,7 +262,7 @@ fn a_fatal_notification_ends_the_session_and_an_advisory_one_does_not() {
     assert_eq!((peer.hears(&mut router).len(), router.pushes(1)), (0, vec![Some(100)]));
     peer.send(&mut router, notification(StatusCode::INTERNAL_ERROR));
     assert!(peer.is_closed(&router));
-    assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![None])));
+    assert_eq!((router.pushes(1), router.swaps(16)), (vec![], Some(vec![])));
 }
 
 /// RFC 5036 section 2.5.3.

@@ -4,7 +4,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use ipnet::IpNet;
 use ldp_engine::view::{Interface, SessionState};
-use ldp_engine::{Action, Config, ConnectionId, Incoming, Link, NextHop, Time};
+use ldp_engine::{Action, Config, ConnectionId, Incoming, Link, LinkDetails, NextHop, Time};
 use ldp_wire::{
     AddressList, Body, Capability, CapabilityCode, Family, Fec, FtSession, Hello, Label, LabelKind,
     LabelMessage, MessageType, Notification, Pdu, Status, StatusCode,
@@ -244,6 +244,12 @@ pub fn send_init(router: &mut Router, peer: &mut Peer) {
 pub fn set_link(router: &mut Router, index: u32, name: &str, up: bool) {
     let link = Link { name: name.into(), up, loopback: name == "lo" };
     router.tell(|engine, now| engine.handle_link(now, index, Some(link)));
+}
+
+pub fn describe_link(router: &mut Router, index: u32, edit: impl FnOnce(&mut LinkDetails)) {
+    let mut details = LinkDetails::default();
+    edit(&mut details);
+    router.tell(|engine, now| engine.handle_link_details(now, index, details));
 }
 
 pub fn set_address(router: &mut Router, index: u32, address: &str, present: bool) {

@@ -83,10 +83,11 @@ fn a_protected_session_becomes_multi_hop_with_gtsm_on_and_keeps_its_labels() {
         assert_eq!(min_ttl(&router, &peer), 0, "routing may move before the link is known to be lost");
         set_link(&mut router, 1, "eth1", false);
         router.actions.clear();
-        assert_eq!(idle(&mut router, &mut peer, 100), NOTHING);
+        assert_eq!(idle(&mut router, &mut peer, 100), ["AddressWithdraw [10.0.1.5]"]);
         assert_eq!(hellos(&router, None).len(), 7);
 
         set_link(&mut router, 1, "eth1", true);
+        peer.greet(&mut router);
         router.route(1, &[&peer]);
         assert_eq!(router.pushes(1), [Some(100)]);
         assert!(is_up(&router, &peer));

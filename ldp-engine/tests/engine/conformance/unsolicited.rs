@@ -19,7 +19,7 @@ fn independent_control_advertises_with_the_route_and_withdraws_with_it() {
     assert_eq!(upstream.hears(&mut router), ["Mapping 20.0.1.0/24 16"]);
     downstream.send(&mut router, mapping(1, 100));
     downstream.send(&mut router, withdraw(1, 100));
-    assert_eq!((upstream.hears(&mut router).len(), router.swaps(16)), (0, Some(vec![None])));
+    assert_eq!((upstream.hears(&mut router).len(), router.swaps(16)), (0, Some(vec![])));
     router.route(1, &[]);
     assert_eq!(upstream.hears(&mut router), ["Withdraw 20.0.1.0/24 16"]);
 }

@@ -5,7 +5,8 @@ use std::time::Duration;
 use ipnet::IpNet;
 use ldp_engine::view::{Neighbor, SessionView};
 use ldp_engine::{
-    Action, Arrival, Config, ConnectionId, Engine, Hop, Hops, InterfaceConfig, Link, NextHop, Time, Update,
+    Action, Arrival, Config, ConnectionId, Engine, Hop, Hops, InterfaceConfig, Link, NextHop, Time, Transit,
+    Update,
 };
 use ldp_state::{Commit, Key, Record};
 use ldp_wire::{Label, Message, Pdu};
@@ -56,11 +57,13 @@ impl Router {
         Router::with(|_| {})
     }
 
-    /// To keep exchanges short, only 20.0.0.0/8 is labelled unless `configure` says otherwise.
+    /// To keep exchanges short, only 20.0.0.0/8 is labelled, and with `Transit::Always` a route gets its
+    /// label before the next hop has given one. `configure` can change both.
     pub fn with(configure: impl FnOnce(&mut Config)) -> Router {
         let mut config = Config::new(Router::ID);
         config.interfaces = vec![InterfaceConfig::new("eth*")];
         config.labels.allocate = rules(&["20.0.0.0/8 le 32"]);
+        config.labels.transit = Transit::Always;
         configure(&mut config);
         let now = Time(1_000_000);
         let mut router = Router {

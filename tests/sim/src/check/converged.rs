@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ipnet::IpNet;
 use ldp_engine::view::Neighbor;
-use ldp_engine::{Engine, Hop, Hops, NextHop};
+use ldp_engine::{Engine, Hop, Hops, NextHop, Transit};
 use ldp_state::Record;
 use ldp_wire::{Family, Label};
 
@@ -105,31 +105,34 @@ fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
             })
         };
         let hops: Hops = route.iter().zip(&labels).filter_map(hop).collect();
-        let fec = engine.fec(*prefix).ok_or(format!("r{router} does not know {prefix}"))?;
         let (allocates, config) = (state.config.labels.allocate.permits(*prefix), &state.config.labels);
-        let null = if config.explicit_null {
-            Label::explicit_null(Family::of(prefix.addr()))
-        } else {
-            Label::IMPLICIT_NULL
+        let fec = engine
+            .fec(*prefix)
+            .filter(|fec| fec.routed)
+            .ok_or(format!("r{router} does not know {prefix}"))?;
+        let (local_label, in_label) = (fec.local_label, fec.in_label);
+        let switches =
+            !hops.is_empty() && (config.transit == Transit::Always || labels.iter().all(Option::is_some));
+        let own = match (switches, hops.is_empty() && config.explicit_null) {
+            (true, _) => in_label,
+            (false, true) => Some(Label::explicit_null(Family::of(prefix.addr()))),
+            (false, false) => Some(Label::IMPLICIT_NULL),
         };
-        let own = if hops.is_empty() { Some(null) } else { fec.in_label };
         let offers = allocates && (hops.is_empty() || !config.ordered || labels.iter().any(Option::is_some));
+        ensure!(local_label == own.filter(|_| offers), "r{router} offers {local_label:?} for {prefix}");
         ensure!(
-            fec.local_label == own.filter(|_| offers),
-            "r{router} offers {:?} for {prefix}",
-            fec.local_label
-        );
-        ensure!(
-            fec.in_label.is_some() == (allocates && !hops.is_empty()),
-            "r{router} switches {:?} for {prefix}",
-            fec.in_label
+            in_label.is_some() == (allocates && switches),
+            "r{router} switches {in_label:?} for {prefix}"
         );
         wanted.extend(
             hops.iter()
                 .any(|hop| hop.label.is_some())
                 .then(|| (Match::Prefix(*prefix), (Meaning::Fec(*prefix), hops.clone()))),
         );
-        wanted.extend(fec.in_label.map(|label| (Match::Label(label), (Meaning::Fec(*prefix), hops))));
+        // No packet goes from a label straight to a next hop that gave none.
+        let labelled = hops.iter().zip(&labels).filter(|(_, label)| label.is_some()).map(|(hop, _)| *hop);
+        wanted
+            .extend(in_label.map(|label| (Match::Label(label), (Meaning::Fec(*prefix), labelled.collect()))));
     }
     wanted.extend(super::lsps::entries(world, router, engine));
     let wrong = wanted

@@ -32,12 +32,17 @@ pub fn audit(world: &World) -> Result<(), String> {
             let (Match::Label(_) | Match::Prefix(_), (Meaning::Fec(prefix), hops)) = (key, entry) else {
                 continue;
             };
-            let used =
-                hops.iter().map(|hop| NextHop { interface: hop.interface, gateway: Some(hop.gateway) });
-            let routed =
-                router.kernel.routes.get(prefix).into_iter().flatten().filter(|hop| hop.gateway.is_some());
+            let used: Vec<NextHop> = hops
+                .iter()
+                .map(|hop| NextHop { interface: hop.interface, gateway: Some(hop.gateway) })
+                .collect();
+            let mut routed = router.kernel.routes.get(prefix).cloned().unwrap_or_default();
+            // A label leads only to the next hops that gave one.
+            routed.retain(|hop| {
+                hop.gateway.is_some() && (matches!(key, Match::Prefix(_)) || used.contains(hop))
+            });
             ensure!(
-                used.eq(routed.copied()),
+                used == routed,
                 "routing wins: r{index} sends {key:?} to {hops:?}, against its route to {prefix}"
             );
         }

@@ -1,0 +1,60 @@
+//! A peer that has a working connection opens another.
+//!
+//! Mostly it has lost the first without our noticing. But some routers open one for each adjacency, and
+//! would flap for ever if each replaced the last. So the first is probed, and goes only if it is dead.
+
+use std::time::Duration;
+
+use ldp_wire::{Init, LdpId, StatusCode};
+
+use super::State;
+use super::connection::PROBE_PATIENCE;
+use crate::{ConnectionId, Engine, Refusal};
+
+/// Just above TCP's shortest retransmission timeout and longest delayed acknowledgement.
+const FIRST_PATIENCE: Duration = Duration::from_millis(250);
+
+impl Engine {
+    /// Returns whether the Initialization on connection `id` must wait for the outcome of a probe.
+    pub(super) fn awaits_probe(&mut self, id: ConnectionId, sender: LdpId, init: &Init) -> bool {
+        let Some((first, connection)) = self.operational_connection(sender) else { return false };
+        if self.connections.get(&id).is_some_and(|it| it.state == State::AwaitingProbe(sender)) {
+            return true;
+        }
+        // RFC 3479 section 4.2.1, RFC 3478 section 3.1: these say that the peer has lost the first.
+        let reconnects = init.ft.is_some_and(|ft| ft.reconnect || (ft.learn && ft.recovery_time_ms > 0));
+        if reconnects || connection.peer_restarted || self.check_attachment(id, sender).is_err() {
+            return false;
+        }
+        let patience = if connection.outlived_rival { PROBE_PATIENCE } else { FIRST_PATIENCE };
+        let until = self.demand_answer(first, patience);
+        if let Some(second) = self.connections.get_mut(&id) {
+            second.state = State::AwaitingProbe(sender);
+            second.expires = until;
+        }
+        true
+    }
+
+    /// Goes on with those whose peer's first connection has ended.
+    pub(super) fn admit_second_connections(&mut self) {
+        let is_free = |state| matches!(state, State::AwaitingProbe(sender) if self.operational_connection(sender).is_none());
+        let free = self.connections.iter().filter(|(_, connection)| is_free(connection.state));
+        for id in free.map(|(id, _)| *id).collect::<Vec<_>>() {
+            self.handle_bytes(self.now, id, &[]);
+        }
+    }
+
+    pub(super) fn refuse_second_connection(&mut self, id: ConnectionId, sender: LdpId) {
+        let first = self.operational_connection(sender).map(|(first, _)| first);
+        if let Some(first) = first.and_then(|first| self.connections.get_mut(&first)) {
+            first.outlived_rival = true;
+        }
+        // Unlike Shutdown, No Hello is never taken to be about a session that exists.
+        self.refuse(id, StatusCode::NO_HELLO.into(), Refusal::SecondConnection);
+    }
+
+    fn operational_connection(&self, peer: LdpId) -> Option<(ConnectionId, &super::Connection)> {
+        let id = self.peers.find(peer)?.connection?;
+        self.connections.get(&id).filter(|it| it.state == State::Operational).map(|it| (id, it))
+    }
+}
