@@ -33,7 +33,7 @@ drill: check-kernel
 # For example: make bench ARGS='--runs 1'
 bench: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/release
 bench: check-kernel test-build build
-	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency churn idle capacity
+	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency border lists churn idle capacity
 	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel netem
 
 test: test-packages check-kernel check-guest lint test-native test-kernel test-deb

@@ -95,7 +95,10 @@ impl Reader {
         if self.check_at.take_if(|at| *at <= now).is_some() {
             self.next.get_or_insert(Order::CHECK);
         }
-        stats.resyncs += u64::from(self.reading.is_none() && self.next.is_some());
+        if self.reading.is_none() && self.next.is_some() {
+            tracing::info!("reading the routing table again, in the background");
+            stats.resyncs += 1;
+        }
         if let Err(error) = self.advance(view, &mut news) {
             stats.fail(1, format!("cannot read the routing table: {error}"));
             view.meanwhile = None;

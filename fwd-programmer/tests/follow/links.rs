@@ -118,3 +118,13 @@ async fn changes_that_no_route_depends_on_need_no_dump() {
     client.ip("nexthop add id 1 via 10.0.1.2 dev east; nexthop del id 1").await;
     assert_eq!(client.programmer.stats().resyncs, 0);
 }
+
+#[tokio::test]
+async fn routes_that_go_with_a_link_or_an_address_are_reported_without_a_dump() {
+    let _namespace = Namespace::with_links();
+    ip("route add 10.9.0.0/16 via 10.0.1.2 proto kernel; route add 10.8.0.0/16 via 10.0.2.2 proto kernel");
+    let mut client = Client::follow().await;
+    client.expect("link set east down; link set east up", P, "").await;
+    client.expect("address del 10.0.2.1/24 dev west", "10.8.0.0/16", "").await;
+    assert_eq!(client.programmer.stats().resyncs, 0);
+}

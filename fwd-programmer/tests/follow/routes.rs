@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use fwd_programmer::Programmer;
 
-use crate::support::{Client, Namespace, PATIENCE, ip, net, run_ip, sysctl};
+use crate::support::{Client, Namespace, PATIENCE, ip, link_commands, net, run_ip, sysctl};
 
 const P: &str = "10.9.0.0/16";
 const P6: &str = "fd09::/32";
@@ -137,6 +137,10 @@ fn random_command(next: &mut impl FnMut(usize) -> usize) -> String {
         22..=26 => {
             format!("route {verb} {target} nexthop via {gateway} dev {link} nexthop via {other} dev west")
         }
+        30 => format!("link set {link}-peer down"),
+        31..=32 => format!("link set {link}-peer up"),
+        33 if n == 1 => format!("link delete {link}\n{}", link_commands(link, 1).replace(';', "\n")),
+        34 => format!("route {verb} {lone} via {gateway} dev {link} src 10.0.{}.1", 1 + next(2)),
         27..=29 => format!("route del {target}"),
         _ => format!("route {verb} {target} via {gateway} dev {link}"),
     }
@@ -167,11 +171,19 @@ async fn after_random_changes_the_view_equals_a_fresh_reading() {
 /// The kernel finishes link changes in the background, so the first comparison may come too early.
 async fn agree(client: &mut Client, history: &str) {
     let picture = |c: &Client| ["10.9.0.0/24", "10.9.1.0/24", P6, "fd09:1::/32"].map(|prefix| c.via(prefix));
-    let start = Instant::now();
+    let (start, resyncs, mut last) =
+        (Instant::now(), client.programmer.stats().resyncs, <[[String; 4]; 2]>::default());
     loop {
         client.ip("").await;
         let mut fresh = Client::new(Programmer::start(Client::following()).await.unwrap());
         fresh.until(|c| c.synced).await;
+        // A reading would mend a wrong picture a few seconds later, and so hide the fault.
+        let mended = client.programmer.stats().resyncs > resyncs;
+        assert!(
+            !(mended && start.elapsed().as_secs() > 3),
+            "wrong until it was read again: {last:?}\n{history}"
+        );
+        last = [picture(client), picture(&fresh)];
         if picture(client) == picture(&fresh) || start.elapsed() > PATIENCE {
             return assert_eq!(picture(client), picture(&fresh), "{history}");
         }

@@ -36,10 +36,11 @@ async fn steering_wins_over_a_push_but_not_over_a_longer_route_and_outlives_a_re
 #[ignore = "needs an MPLS kernel: make test runs it"]
 async fn a_refused_steering_entry_takes_the_old_one_out_and_is_retried() {
     let _namespace = Namespace::with_links();
+    ip("address add 10.5.5.5/32 dev lo");
     let mut client = start().await;
     client.apply(vec![steer(P, WEST, 30)]).await;
     client.apply(vec![steer(P, "10.5.5.5%10", 31)]).await;
     assert_eq!(table("-4"), "");
-    ip("route add 10.5.5.5 dev east");
-    eventually("10.9.0.0/16 push 31 via 10.5.5.5 dev east", || table("-4")).await;
+    ip("address delete 10.5.5.5/32 dev lo");
+    eventually("10.9.0.0/16 push 31 via 10.5.5.5 dev east onlink", || table("-4")).await;
 }

@@ -53,11 +53,15 @@ impl Namespace {
 }
 
 pub fn add_link(name: &str, n: u32) {
-    ip(&format!(
+    ip(&link_commands(name, n));
+}
+
+pub fn link_commands(name: &str, n: u32) -> String {
+    format!(
         "link add {name} index {n}0 type veth peer name {name}-peer index {n}1
          link set {name}-peer up; link set {name} up
          address add 10.0.{n}.1/24 dev {name}; address add fd00:{n}::1/64 dev {name} nodad"
-    ));
+    )
 }
 
 /// Runs `ip` commands, separated by newlines or semicolons, and returns what they print.

@@ -99,13 +99,17 @@ fn check_ip(report: &mut Report, config: &Config, kernel: &Inspection, sysctls: 
         let summary = format!("{name} is off, so packets that arrive without a label go no further");
         report.warning("sysctls", summary, format!("Run `sysctl {name}=1`, and keep it in /etc/sysctl.d."));
     }
-    if config.labels.explicit_null && sysctls.strict_on_loopback {
-        let summary = "rp_filter is strict on lo, where explicit-null packets arrive, so they are dropped";
-        report.fault(
-            "sysctls",
-            summary,
-            "Run `sysctl net.ipv4.conf.lo.rp_filter=2`, and keep it in /etc/sysctl.d.",
-        );
+    if sysctls.strict_on_loopback {
+        let advice = "Run `sysctl net.ipv4.conf.lo.rp_filter=2`, and keep it in /etc/sysctl.d.";
+        if config.labels.explicit_null {
+            let summary =
+                "rp_filter is strict on lo, where explicit-null packets arrive, so they are dropped";
+            report.fault("sysctls", summary, advice);
+        } else {
+            let summary =
+                "rp_filter is strict on lo, so packets are dropped while a label of ours is being withdrawn";
+            report.warning("sysctls", summary, advice);
+        }
     }
     if kernel.links.values().any(|link| link.loopback && !link.up) {
         report.fault(
@@ -221,7 +225,7 @@ mod tests {
     fn settings_that_the_daemon_could_not_repair_are_faults() {
         let faults = |kernel: &Inspection| {
             let (mut report, config) = (Report::default(), Config::new([192, 0, 2, 1].into()));
-            let sysctls = Sysctls { forwards_ipv4: true, forwards_ipv6: true, strict_on_loopback: true };
+            let sysctls = Sysctls { forwards_ipv4: true, forwards_ipv6: true, strict_on_loopback: false };
             check(&mut report, &config, &[], &Options::default(), kernel, &sysctls);
             report.0.into_iter().filter(|it| !it.advice.is_empty()).map(|it| it.summary).collect::<Vec<_>>()
         };

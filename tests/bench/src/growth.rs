@@ -1,14 +1,12 @@
 //! What must not grow: with peers, with the table, with bad neighbors, and with age.
 
-use std::io::Write;
-use std::os::unix::fs::MetadataExt;
-use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use ldp_wire::{Body, Fec, LabelKind, LabelMessage};
 
 use crate::report::{alternate, compare, millis, number, quantile};
+use crate::route_feed::RouteFeed;
 use crate::single::Pair;
 use crate::speaker::{Speaker, label_message};
 use crate::subject::{OURS, SIDES, add_routes, fec, ip_batch};
@@ -84,21 +82,13 @@ fn interfere(pair: &Pair, speaker: &Speaker) {
 fn time_changes(name: &str, pair: &Pair, speaker: &Speaker) {
     let (router, known) = (&pair.subject.router, speaker.look(|heard| heard.mappings));
     let via = pair.home.address_facing(router);
-    let mut ip = Command::new("ip")
-        .args(["-n", router.namespace(), "-batch", "-"])
-        .stdin(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut input = ip.stdin.take().unwrap();
+    let mut feed = RouteFeed::new(router);
     let time = |number: u32| {
         std::thread::sleep(Duration::from_millis(5));
-        let (line, start) = (format!("route add {} via {via}\n", fec(number)), Instant::now());
-        input.write_all(line.as_bytes()).unwrap();
+        let start = feed.send(&format!("route add {} via {via}", fec(number)));
         millis(speaker.await_mappings(number + 1) - start)
     };
     let times: Vec<f64> = (known..known + 1000).map(time).collect();
-    drop(input);
-    assert!(ip.wait().unwrap().success());
     let [median, worst] = [0.5, 0.99].map(|share| number(quantile(times.iter().copied(), share)));
     println!("| {name} | {median} | {worst} | {} |", number(pair.subject.memory("VmRSS")));
 }
@@ -161,14 +151,8 @@ pub fn idle(runs: u8) {
 }
 
 fn condition(pair: &mut Pair, speaker: &mut Speaker) -> [f64; 3] {
-    let (memory, size) = (pair.subject.memory("VmRSS"), disk_usage(&pair.subject.router.state_dir()));
+    let (memory, size) = (pair.subject.memory("VmRSS"), pair.subject.store_size());
     let restarts: Vec<f64> = (0..5).map(|_| millis(pair.restart(speaker))).collect();
     pair.subject.wait_idle();
-    [memory, size as f64 / f64::from(1 << 20), quantile(restarts, 0.5)]
-}
-
-fn disk_usage(path: &Path) -> u64 {
-    let inside =
-        std::fs::read_dir(path).into_iter().flatten().flatten().map(|entry| disk_usage(&entry.path()));
-    inside.sum::<u64>() + path.metadata().map_or(0, |it| it.blocks() * 512)
+    [memory, size, quantile(restarts, 0.5)]
 }

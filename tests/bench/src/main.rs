@@ -1,10 +1,12 @@
 //! The benchmarks of `make bench`. Each prints a Markdown table; `docs/performance.md` has the method.
 
+mod border;
 mod capacity;
 mod growth;
 mod kernel;
 mod monitor;
 mod report;
+mod route_feed;
 mod single;
 mod speaker;
 mod subject;
@@ -21,6 +23,10 @@ enum Part {
     Scale,
     /// One route change, in small and large tables and under interference
     Latency,
+    /// A full BGP table beside a few IGP routes
+    Border,
+    /// Very long prefix lists
+    Lists,
     /// Five million label operations
     Churn,
     /// Doing nothing, beside FRR
@@ -51,6 +57,8 @@ fn main() {
             Part::Crowd => growth::crowd(runs),
             Part::Scale => single::scale(runs),
             Part::Latency => growth::latency(),
+            Part::Border => border::full_table(),
+            Part::Lists => border::long_lists(),
             Part::Churn => growth::churn(),
             Part::Idle => growth::idle(runs),
             Part::Kernel => kernel::beside_frr(runs),

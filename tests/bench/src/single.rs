@@ -20,8 +20,14 @@ pub struct Pair {
 
 impl Pair {
     pub fn new(side: usize, routes: u32) -> Pair {
+        Pair::configured(side, routes, "")
+    }
+
+    /// With more TOML for ldpd.
+    pub fn configured(side: usize, routes: u32, settings: &str) -> Pair {
         let lab = Lab::native().expect("the benchmarks need root");
         let [router, home] = lab.chain();
+        router.configure(settings);
         add_routes(&router, routes, home.address_facing(&router));
         let mut subject = Subject::new(&router, side, false);
         subject.start();

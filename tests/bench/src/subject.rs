@@ -2,6 +2,8 @@
 
 use std::fs;
 use std::net::{IpAddr, Ipv4Addr};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use ipnet::IpNet;
@@ -92,6 +94,11 @@ impl Subject {
         self.processes(Some("ldpd")).into_iter().map(|pid| kib(pid).unwrap()).sum::<f64>() / 1024.0
     }
 
+    /// In MiB.
+    pub fn store_size(&self) -> f64 {
+        disk_usage(&self.router.state_dir()) as f64 / f64::from(1 << 20)
+    }
+
     /// Waits until everything on the router has used under 5% of a core for half a second.
     pub fn wait_idle(&self) {
         let window = Duration::from_millis(500);
@@ -112,4 +119,10 @@ fn cpu_of(pids: &[Pid]) -> Duration {
         .filter_map(|pid| ClockId::pid_cpu_clock_id(*pid).and_then(ClockId::now).ok())
         .map(Duration::from)
         .sum()
+}
+
+fn disk_usage(path: &Path) -> u64 {
+    let inside =
+        std::fs::read_dir(path).into_iter().flatten().flatten().map(|entry| disk_usage(&entry.path()));
+    inside.sum::<u64>() + path.metadata().map_or(0, |it| it.blocks() * 512)
 }

@@ -25,22 +25,46 @@ impl Lab {
     /// It expects the default label policy, and that no next hop has labels without running ldpd.
     #[track_caller]
     pub fn converge(&self) {
-        let routers = self.routers.borrow();
-        wait_ok("the network converges", || {
-            let running = routers.iter().filter(|router| router.is_running());
+        self.wait_for_all("the network converges", &self.running(), |each, all| each.check(all));
+    }
+
+    /// Waits only until those that run ldpd hold each other's labels and have programmed them, whatever
+    /// those are.
+    #[track_caller]
+    pub fn settle(&self) {
+        self.wait_for_all("the labels settle", &self.running(), |each, all| each.check_settled(all));
+    }
+
+    fn running(&self) -> Vec<Router> {
+        self.routers.borrow().iter().filter(|router| router.is_running()).cloned().collect()
+    }
+
+    #[track_caller]
+    fn wait_for_all(
+        &self,
+        what: &str,
+        routers: &[Router],
+        check: impl Fn(&Speaker<'_>, &[Speaker<'_>]) -> Check,
+    ) {
+        wait_ok(what, || {
             let all: Vec<_> =
-                running.map(|router| Speaker { router, labels: router.local_labels() }).collect();
-            all.iter()
-                .try_for_each(|each| each.check(&all).map_err(|why| format!("{}: {why}", each.router.name())))
+                routers.iter().map(|router| Speaker { router, labels: router.local_labels() }).collect();
+            all.iter().try_for_each(|each| {
+                check(each, &all).map_err(|why| format!("{}: {why}", each.router.name()))
+            })
         });
     }
 }
 
 impl Speaker<'_> {
-    fn check(&self, all: &[Speaker<'_>]) -> Check {
+    fn check_settled(&self, all: &[Speaker<'_>]) -> Check {
         for peer in all.iter().filter(|peer| peer.router.is_adjacent(self.router)) {
             self.check_session(peer).map_err(|why| format!("with {}: {why}", peer.router.name()))?;
         }
+        same("ready", &self.router.status().ready, &true)
+    }
+
+    fn check(&self, all: &[Speaker<'_>]) -> Check {
         let routes = self.router.routes();
         self.check_local_labels(&routes, all)?;
         let wanted = with_labels(routes, all);
@@ -48,7 +72,7 @@ impl Speaker<'_> {
         if self.router.0.site.mpls {
             self.check_kernel(&wanted)?;
         }
-        same("ready", &self.router.status().ready, &true)
+        self.check_settled(all)
     }
 
     fn check_session(&self, peer: &Speaker<'_>) -> Check {

@@ -23,6 +23,11 @@ impl Router {
         merge(&mut self.0.daemon.borrow_mut().settings, toml.parse().unwrap());
     }
 
+    /// Takes out a key that [`Router::configure`] has set in a section.
+    pub fn unconfigure(&self, section: &str, key: &str) {
+        self.0.daemon.borrow_mut().settings[section].as_table_mut().unwrap().remove(key);
+    }
+
     /// Starts ldpd on all of the router's interfaces, and waits until it answers.
     pub fn start(&self) {
         self.launch();

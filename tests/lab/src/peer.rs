@@ -117,6 +117,11 @@ impl Session {
         Body::Label(LabelMessage::new(kind, Fec::Prefix(prefix.parse().unwrap()), Label::new(label)))
     }
 
+    /// The TCP port at our end.
+    pub fn port(&self) -> u16 {
+        self.stream.local_addr().unwrap().port()
+    }
+
     /// Sends one message in a PDU of its own.
     pub fn send(&mut self, body: Body) {
         self.send_with(body, FtTlvs::default());

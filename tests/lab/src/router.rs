@@ -128,6 +128,26 @@ impl Router {
         ip(self.namespace(), command)
     }
 
+    /// Runs `ip` commands, one on each line, in one process.
+    #[track_caller]
+    pub fn batch(&self, commands: &str) {
+        self.batch_of("", commands);
+    }
+
+    /// The same, with options such as `-6`.
+    #[track_caller]
+    pub fn batch_of(&self, options: &str, commands: &str) {
+        let file = self.file("batch");
+        fs::write(&file, format!("{commands}\n")).unwrap();
+        self.ip(&format!("{options} -batch {}", file.display()));
+    }
+
+    /// Loads nftables rules.
+    #[track_caller]
+    pub fn nft(&self, rules: &str) {
+        self.enter(|| output_of(Command::new("nft").arg(rules)));
+    }
+
     /// Writes a setting under `/proc/sys/net`.
     pub fn sysctl(&self, name: &str, value: &str) {
         self.enter(|| fs::write(format!("/proc/sys/net/{name}"), value)).unwrap();

@@ -83,7 +83,7 @@ impl World {
     /// must ignore, with or without a complaint.
     fn add_unknowns(&mut self, body: &mut LabelMessage) -> Option<Vec<u8>> {
         if let (LabelKind::Mapping, Fec::Prefix(prefix), true) =
-            (body.kind, body.fecs[0], is_from_egress(body))
+            (body.kind, body.fecs[0], is_from_egress(body) && body.path.forwarded.is_empty())
         {
             body.path.forwarded.push(mark(prefix));
         }

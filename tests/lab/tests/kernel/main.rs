@@ -12,5 +12,8 @@ mod mixed;
 mod operator;
 mod ping;
 mod restart;
+mod same_fate;
 mod stop;
 mod storm;
+mod tunnels;
+mod untidy;

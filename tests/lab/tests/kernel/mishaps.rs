@@ -3,17 +3,19 @@
 use std::collections::BTreeSet;
 use std::net::Ipv4Addr;
 
-use ldp_lab::{Hop, Lab, Router, Stream, Tap, wait_until};
+use ldp_lab::{Hop, IMPLICIT_NULL, Lab, Router, Stream, Tap, wait_for, wait_until};
 
 #[test]
 #[ignore = "needs an MPLS kernel: make test runs it"]
 fn traffic_goes_on_as_ip_where_ldp_ends_one_hop_before_the_routes_do() {
     let lab = Lab::kernel();
     let [head, core, edge, beyond] = lab.chain();
+    edge.forward_ip();
     [&head, &core, &edge].into_iter().for_each(Router::start);
     lab.converge();
     let stream = Stream::start(&head, &beyond, &[beyond.id()]);
-    Tap::new(&edge).expect_traffic(edge.local_labels()[&beyond.loopback()]);
+    Tap::new(&core).expect_traffic(core.local_labels()[&beyond.loopback()]);
+    assert_eq!(edge.local_labels()[&beyond.loopback()], IMPLICIT_NULL);
 
     // So far LDP had no neighbor on the last link. Now it is off there.
     edge.terminate();
@@ -21,8 +23,6 @@ fn traffic_goes_on_as_ip_where_ldp_ends_one_hop_before_the_routes_do() {
     edge.start();
     lab.converge();
     assert_eq!(stream.lost(), 0);
-
-    edge.forward_ip();
     assert_eq!(Stream::start(&beyond, &head, &[head.id()]).lost(), 0);
 }
 
@@ -45,17 +45,20 @@ fn multipath_with_an_unlabelled_next_hop_comes_and_goes_without_loss() {
     plain.forward_ip();
     // When a route with no labelled hop gains one, packets follow it as IP until the push entry is written.
     labelled.forward_ip();
+    fork.forward_ip();
+    tail.batch(&format!("link add stub up type dummy\nroute add {prefix} dev stub"));
     [&head, &fork, &labelled, &tail].into_iter().for_each(Router::start);
     lab.converge();
 
-    // The fork swaps the first stream's label, and pushes one on the second.
+    // The fork swaps the first stream's label if every path has one, and otherwise routes it like the second.
     let streams = [&head, &fork].map(|source| Stream::start(source, &tail, &addresses));
     let expect_paths = |paths: &[&Router]| {
         fork.route(prefix, paths);
         let hops: BTreeSet<_> = paths.iter().map(|path| hop(&fork, path, prefix)).collect();
         let is_labelled = hops.iter().any(|hop| hop.label.is_some());
         wait_until("the fork follows the route", || {
-            fork.label_routes()[&fork.local_labels()[prefix]] == hops
+            let is_switched = hops.iter().all(|hop| hop.label.is_some());
+            fork.label_routes().get(&fork.local_labels()[prefix]) == is_switched.then_some(&hops)
                 && fork.push_routes().get(prefix) == is_labelled.then_some(&hops)
         });
         for path in paths {
@@ -77,7 +80,8 @@ fn multipath_with_an_unlabelled_next_hop_comes_and_goes_without_loss() {
 }
 
 fn hop(router: &Router, next: &Router, prefix: &str) -> Hop {
-    let label = next.is_running().then(|| next.local_labels()[prefix]);
+    let own_label = || next.local_labels().get(prefix).copied().filter(|label| *label != IMPLICIT_NULL);
+    let label = next.is_running().then(|| wait_for("the next hop has a label", own_label));
     Hop { via: next.address_facing(router).to_string(), label }
 }
 

@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use ldp_lab::{Bird, Frr, Lab, Router, Stream, Tap, wait_for, wait_until};
+use ldp_lab::{Bird, Frr, IMPLICIT_NULL, Lab, Router, Stream, Tap, wait_for, wait_until};
 use ldp_wire::Family::Ipv4;
 
 /// On the long way round, each implementation pushes, swaps and pops a label that the other reads or gave.
@@ -31,7 +31,9 @@ fn a_ring_with_frr_carries_labelled_traffic_both_ways_and_follows_a_link_failure
             for router in transit {
                 let labels =
                     || if *router == their_transit { frrs[1].local_labels() } else { router.local_labels() };
-                let label = wait_for("it has a label", || labels().get(&to.loopback()).copied());
+                let label = wait_for("it has a label", || {
+                    labels().get(&to.loopback()).copied().filter(|it| *it != IMPLICIT_NULL)
+                });
                 Tap::new(router).expect_traffic(label);
             }
         }

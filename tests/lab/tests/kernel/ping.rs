@@ -31,7 +31,7 @@ fn ping_fails_on_a_broken_lsp_while_plain_ip_still_works() {
     // The LSP now ends at b, which goes on by IP.
     c.reload("labels.advertise = ['deny 192.0.2.4/32', 'permit any']");
     a.wait_for_ldpctl(TRACE, 5, &["192.0.2.2 says: no labelled way on"]);
-    a.wait_for_ldpctl(PING, 5, &["192.0.2.3 says: not this router's label"]);
+    a.wait_for_ldpctl(PING, 5, &["192.0.2.2 says: no labelled way on"]);
     b.wait_for_ldpctl(PING, 5, &["10.0.2.3 has given no label", "0 sent"]);
     assert!(plain_ping(&a, &d));
 }

@@ -17,6 +17,7 @@ fn start_beside_others(lab: &Lab) -> ([Router; 3], [String; 3]) {
     // The next hop of the longer prefix has no label for it, which calls for a `throw` route.
     a.route("10.9.0.0/16", &[b]);
     b.route("10.9.0.0/16", &[c]);
+    c.ip("route add 10.9.0.0/16 dev lo");
     a.route(HIDDEN, &[b]);
     let via = b.address_facing(a);
     a.sysctl("mpls/platform_labels", "1000");
@@ -30,7 +31,7 @@ fn start_beside_others(lab: &Lab) -> ([Router; 3], [String; 3]) {
         let table = a.ip("route show table 646");
         table.contains("encap mpls")
             && table.contains(&format!("throw {HIDDEN}"))
-            && a.label_routes().len() == 5
+            && a.label_routes().len() == 3
             && a.ip("rule show").contains("646")
     });
     (routers, others)
@@ -49,7 +50,7 @@ fn flush_removes_what_a_stopped_daemon_left_and_nothing_else() {
     assert_eq!(a.status().kernel.unwrap().repairs, 0);
     a.terminate();
     assert_eq!(stream.lost(), 0);
-    assert_eq!(a.label_routes().len(), 5);
+    assert_eq!(a.label_routes().len(), 3);
 
     a.run_ldpd(&["--flush"]).unwrap();
     assert_eq!(kernel(&a), others);
@@ -62,6 +63,9 @@ fn flush_removes_what_a_stopped_daemon_left_and_nothing_else() {
 fn leaving_for_good_cleans_our_kernel_and_takes_our_labels_out_of_the_peers() {
     let lab = Lab::kernel();
     let ([a, b, _], others) = start_beside_others(&lab);
+    // b gives the prefix no label, and a is to switch one all the same.
+    a.reload("labels.transit = 'always'");
+    b.reload(&format!("labels.advertise = ['deny {HIDDEN}', 'any']"));
     b.route(HIDDEN, &[&a]);
     wait_until("b pushes a's label", || b.push_routes().contains_key(HIDDEN));
 
@@ -70,5 +74,6 @@ fn leaving_for_good_cleans_our_kernel_and_takes_our_labels_out_of_the_peers() {
     assert_eq!(kernel(&a), others);
     wait_until("b's kernel has no label of a's", || !b.push_routes().contains_key(HIDDEN));
     assert!(b.labels_from(&a).is_empty() && !b.log().contains("are kept for"));
+    b.reload("labels.advertise = ['any']");
     lab.converge();
 }

@@ -24,7 +24,7 @@ fn explain_names_the_step_that_is_missing() {
     a.ip("route add 10.8.0.0/16 via 10.0.1.2 proto bgp");
     missing("10.8.0.0/16", "route", "is from BGP");
     a.ip("route add 10.7.0.0/16 via 10.0.1.99");
-    missing("10.7.0.0/16", "peer", "has announced the address 10.0.1.99");
+    missing("10.7.0.0/16", "peer", "has not announced the address 10.0.1.99");
     a.reload("labels.accept = ['deny 192.0.2.3/32', 'any']");
     missing("192.0.2.3", "label", "our accept list denies");
     a.reload("interfaces = ['eth9']");

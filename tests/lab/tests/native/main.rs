@@ -30,3 +30,4 @@ mod stop;
 mod store_faults;
 mod storm;
 mod targeted;
+mod untidy;

@@ -86,10 +86,14 @@ fn a_request_on_an_interface_without_ldp_is_not_read() {
     let Some(lab) = Lab::native() else { return };
     let [a, b] = lab.chain();
     lab.link(&a, &b);
-    b.configure("metrics.listen = '127.0.0.1:9646'\ninterfaces = ['eth1']");
+    b.configure("metrics.listen = '127.0.0.1:9646'");
+    // The first router goes on counting its neighbor as heard on eth2.
+    [&a, &b].into_iter().for_each(|router| router.configure("discovery.hello-hold = 600"));
     b.add_address("10.9.0.1/32");
     a.ip("route add 10.9.0.1 via 10.0.2.2");
     [&a, &b].into_iter().for_each(Router::start);
+    a.wait_for_neighbor(&b, "is heard on both links", |it| it.hello_adjacencies.len() == 2);
+    b.reload("interfaces = ['eth1']");
     let ping = "ping 10.9.0.1 --count 1 --wait 0.2";
     a.wait_for_ldpctl(ping, 5, &["label implicit-null", "no reply"]);
     assert_eq!([requests(&b, "answered"), requests(&b, "ignored")], [0.0, 0.0]);
