@@ -18,6 +18,7 @@ mod lab;
 mod ldpctl;
 mod md5;
 mod observability;
+mod packages;
 mod ping;
 mod reissue;
 mod reload;
