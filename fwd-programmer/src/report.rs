@@ -16,7 +16,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Routes of `ignored_protocol` are reported as absent. Changes to prefixes that are not urgent wait
+    /// Routes of `ignored_protocol` are reported as absent. Changes to prefixes that are neither urgent nor pushed wait
     /// for all others, and doubt about them never causes the table to be read again.
     pub fn new(ignored_protocol: u8, is_urgent: impl Fn(IpNet) -> bool + Send + Sync + 'static) -> Self {
         Self { ignored_protocol, is_urgent: Arc::new(is_urgent) }

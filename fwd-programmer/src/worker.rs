@@ -152,6 +152,13 @@ impl Worker {
         if let Some(interfaces) = inbox.interfaces {
             writer.set_interfaces(interfaces);
         }
+        for update in inbox.batches.iter().flatten() {
+            match update {
+                Update::Push { prefix, .. } => self.view.journal.set_pushed(*prefix, true),
+                Update::RemovePush { prefix } => self.view.journal.set_pushed(*prefix, false),
+                _ => {}
+            }
+        }
         let named: Vec<Vec<u32>> = inbox.batches.into_iter().map(|batch| writer.want(batch)).collect();
         if inbox.sweep {
             writer.sweep();
@@ -203,7 +210,7 @@ impl Worker {
         };
         tokio::select! {
             () = shared.wake.notified() => {}
-            () = self.reader.wait() => {}
+            () = self.reader.wait(&self.view) => {}
             _ = events.reserve(), if self.has_events() => {}
             () = timer => {}
         }

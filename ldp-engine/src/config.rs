@@ -73,12 +73,15 @@ impl Config {
         self.neighbors.values().map(|it| it.longest_hold()).fold(self.neighbor.longest_hold(), Duration::max)
     }
 
-    /// Whether a route needs a FEC before any peer has mentioned it: to give it a label, or to ask for one.
-    pub(crate) fn needs_fec(&self, prefix: IpNet) -> bool {
-        let asks = |it: &Arc<NeighborConfig>| {
-            (self.labels.conservative || it.on_demand) && it.accept.permits(prefix)
-        };
-        self.labels.allocate.permits(prefix) || asks(&self.neighbor) || self.neighbors.values().any(asks)
+    /// The routes that need a FEC before any peer has mentioned them: to give them a label, or to ask for one.
+    pub(crate) fn fec_lists(&self) -> Vec<PrefixList> {
+        let mut lists = vec![self.labels.allocate.clone()];
+        for settings in self.neighbors.values().chain([&self.neighbor]) {
+            if (self.labels.conservative || settings.on_demand) && !lists.contains(&settings.accept) {
+                lists.push(settings.accept.clone());
+            }
+        }
+        lists
     }
 
     pub(crate) fn speaks(&self, family: Family) -> bool {

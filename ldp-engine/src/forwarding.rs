@@ -6,6 +6,7 @@ use ldp_state::PeerSlot;
 use ldp_wire::Label;
 
 use crate::table::{FecId, Flags, HopSet, IdSet};
+use crate::view::LspEnd;
 use crate::{Action, Engine, Hop, Hops, Time, Update, earliest, fires};
 
 const BATCH: usize = 4096;
@@ -147,7 +148,9 @@ impl Engine {
     /// Where the FEC's own label leads. With no hops, the packet follows whatever IP does with it. No
     /// packet goes straight to a next hop that gave no label.
     fn switched_hops(&self, id: FecId) -> Hops {
-        if self.onward_route(id).is_none_or(|route| self.lsp_end(id, route).is_some()) {
+        // While a label is being withdrawn for want of another, the hops that have one still serve.
+        let end = self.onward_route(id).and_then(|route| self.lsp_end(id, route));
+        if end.is_some_and(LspEnd::needs_lookup) {
             return Hops::new();
         }
         self.hops(id).filter(|(_, peer)| self.label_from(*peer, id).is_some()).map(|(hop, _)| hop).collect()

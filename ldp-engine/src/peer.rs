@@ -32,6 +32,8 @@ pub(crate) struct Peer {
     pub unsaved: bool,
     pub counters: Counters,
     pub last_close: Option<CloseReason>,
+    /// When it last opened a connection beside an operational one.
+    pub last_second_connection: Option<Time>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -205,6 +207,7 @@ impl Peers {
             unsaved: false,
             counters: Counters::default(),
             last_close: None,
+            last_second_connection: None,
         }))
     }
 

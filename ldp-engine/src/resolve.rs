@@ -30,9 +30,14 @@ pub(crate) fn resolve(discovery: &Discovery, peers: &Peers, hop: NextHop) -> Res
     }
 }
 
+/// Targeted hellos count only where no link hello is heard. One that crossed an LSP can look direct.
 fn heard_on(peers: &Peers, interface: u32) -> impl Iterator<Item = (&Peer, &Session)> {
+    let has_link_hellos = peers.iter().any(|peer| peer.link_interfaces().any(|link| link == interface));
     let sessions = peers.iter().filter_map(|peer| Some((peer, peer.session.as_deref()?)));
-    sessions.filter(move |(_, session)| session.links().any(|link| link == interface))
+    sessions.filter(move |(_, session)| {
+        session.interfaces.contains(&interface)
+            || (!has_link_hellos && session.links().any(|link| link == interface))
+    })
 }
 
 fn owner(peers: &Peers, interface: u32, gateway: IpAddr) -> Option<&Peer> {

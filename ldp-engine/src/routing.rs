@@ -62,7 +62,7 @@ impl Engine {
     fn replace_route(&mut self, prefix: IpNet, new: Option<HopSetId>) -> Option<HopSetId> {
         let id = match (self.lib.fecs.find(prefix), new) {
             (Some(id), _) => id,
-            (None, Some(_)) if self.config.needs_fec(prefix) => self.lib.add_fec(prefix),
+            (None, Some(_)) if self.lib.needs_fec(prefix) => self.lib.add_fec(prefix),
             (None, Some(route)) => return self.lib.unlabelled_routes.insert(prefix, route),
             (None, None) => return self.lib.unlabelled_routes.remove(prefix),
         };
@@ -75,8 +75,12 @@ impl Engine {
 
     /// Makes FECs of the routes that a new configuration has a use for.
     pub(crate) fn reconsider_unlabelled_routes(&mut self) {
+        let lists = self.config.fec_lists();
+        if std::mem::replace(&mut self.lib.fec_lists, lists) == self.lib.fec_lists {
+            return;
+        }
         let routes = self.lib.unlabelled_routes.iter().map(|(prefix, _)| prefix);
-        for prefix in routes.filter(|prefix| self.config.needs_fec(*prefix)).collect::<Vec<_>>() {
+        for prefix in routes.filter(|prefix| self.lib.needs_fec(*prefix)).collect::<Vec<_>>() {
             self.lib.add_fec(prefix);
         }
     }
@@ -161,7 +165,7 @@ impl Engine {
         let mut largest = 0;
         for session in self.peers.sessions_mut() {
             let links = || session.links().filter_map(|index| self.discovery.interfaces.get(&index));
-            let sizes = links().filter(|link| !link.details.ip_only).filter_map(|link| link.details.mtu);
+            let sizes = links().filter(|link| link.carries_labels()).filter_map(|link| link.details.mtu);
             largest = sizes.fold(largest, u32::max);
             let ip_only = links().next().is_some() && links().all(|link| link.details.ip_only);
             session.rescan |= std::mem::replace(&mut session.ip_only, ip_only) != ip_only;

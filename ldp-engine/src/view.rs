@@ -138,6 +138,13 @@ pub enum LspEnd {
     SmallerMtu,
 }
 
+impl LspEnd {
+    /// Whether a label of ours that peers still hold must lead to a local lookup, even if a next hop has a label.
+    pub fn needs_lookup(self) -> bool {
+        self != LspEnd::NoLabel
+    }
+}
+
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PeerBinding {
@@ -218,6 +225,11 @@ impl Engine {
     /// Whether an interface that is up in the default VRF has this address.
     pub fn has_address(&self, address: IpAddr) -> bool {
         self.discovery.has_address_in(address.into())
+    }
+
+    /// Whether LDP is configured on the interface.
+    pub fn runs_on(&self, index: u32) -> bool {
+        self.discovery.is_enabled(index)
     }
 
     pub fn interface_name(&self, index: u32) -> Option<&str> {

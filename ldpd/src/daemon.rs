@@ -206,7 +206,7 @@ impl Daemon {
             Action::Interfaces(indexes) => {
                 self.discovery.join(&indexes);
                 self.responder.set_interfaces(&indexes);
-                self.kernel.programmer.set_mpls_interfaces(indexes);
+                self.kernel.set_interfaces(indexes, &self.settings.engine.labels.allocate);
             }
             Action::Hello { interface, source, destination, pdu } => {
                 self.discovery.send(interface, source, destination, &pdu)

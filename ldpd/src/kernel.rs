@@ -15,6 +15,8 @@ pub struct Kernel {
     pub programmer: Programmer,
     pub events: Receiver<Vec<Report>>,
     inherited: Vec<Label>,
+    /// Those on which LDP runs.
+    interfaces: Vec<u32>,
     /// Whether the first reading of the kernel is complete.
     pub synced: bool,
 }
@@ -27,12 +29,21 @@ impl Kernel {
     ) -> Result<Kernel> {
         let (programmer, events) =
             Programmer::open(options.clone(), selection(allocate), former_protocol).await?;
-        Ok(Kernel { programmer, events, inherited: Vec::new(), synced: false })
+        Ok(Kernel { programmer, events, inherited: Vec::new(), interfaces: Vec::new(), synced: false })
     }
 
     /// `labels.allocate` is another now.
     pub fn select(&self, allocate: &PrefixList) {
         self.programmer.select(selection(allocate));
+    }
+
+    /// Accepts labels on these interfaces. Routes over a new one may have been kept from the engine so far.
+    pub fn set_interfaces(&mut self, indexes: Vec<u32>, allocate: &PrefixList) {
+        let old = std::mem::replace(&mut self.interfaces, indexes.clone());
+        if *allocate != PrefixList::all() && indexes.iter().any(|new| !old.contains(new)) {
+            self.select(allocate);
+        }
+        self.programmer.set_mpls_interfaces(indexes);
     }
 
     pub fn deliver(&mut self, engine: &mut Engine, now: Time, report: Report) {
@@ -68,6 +79,7 @@ impl Kernel {
             Event::Inherited { labels } => self.inherited = labels_of(labels),
             Event::Synced => {
                 engine.handle_synced(now, &std::mem::take(&mut self.inherited));
+                self.interfaces = engine.interfaces().iter().filter_map(|it| it.index).collect();
                 self.synced = true;
             }
             Event::Applied { refused } => engine.handle_programmed(now, &labels_of(refused)),
@@ -100,6 +112,12 @@ fn deliver_route(
     route: &Route,
     found: fwd_programmer::RouteDetails,
 ) {
+    // Such a route can have no label of ours and none of a peer's, and there may be a million.
+    if !route.next_hops.iter().any(|hop| engine.runs_on(hop.interface))
+        && !engine.config().labels.allocate.permits(prefix)
+    {
+        return engine.handle_route(now, prefix, &[]);
+    }
     let hops: SmallVec<[NextHop; 4]> = route
         .next_hops
         .iter()

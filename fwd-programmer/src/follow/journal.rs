@@ -61,6 +61,8 @@ pub struct Journal {
     foreign: Changes<u32, bool>,
     /// Without one, every prefix is urgent and no route has details.
     selection: Option<Selection>,
+    /// Prefixes that the selection leaves out, but that have a push entry and are urgent for that reason.
+    pushed: PrefixMap<()>,
     urgent: Changes<IpNet, Option<(Route, RouteDetails)>>,
     /// Other prefixes that changed, each with whether the caller knows of a route to it.
     background: PrefixMap<bool>,
@@ -113,8 +115,18 @@ impl Journal {
         }
     }
 
+    pub fn set_pushed(&mut self, prefix: IpNet, pushed: bool) {
+        if !pushed {
+            self.pushed.remove(prefix);
+        } else if self.selection.as_ref().is_some_and(|it| !(it.is_urgent)(prefix)) {
+            self.pushed.insert(prefix, ());
+        }
+    }
+
     pub fn is_urgent(&self, prefix: IpNet, protocol: u8) -> bool {
-        self.selection.as_ref().is_none_or(|it| protocol != it.ignored_protocol && (it.is_urgent)(prefix))
+        let Some(selection) = &self.selection else { return true };
+        protocol != selection.ignored_protocol
+            && ((selection.is_urgent)(prefix) || self.pushed.get(prefix).is_some())
     }
 
     fn visible(&self, best: Option<Rc<Best>>) -> Option<Rc<Best>> {
@@ -146,6 +158,10 @@ impl Journal {
         };
         if self.is_urgent(prefix, either.route.protocol) {
             let [old, new] = [old, new].map(|best| Some(self.describe(table, prefix, &*best?)));
+            // The caller will have heard of it by the time that an earlier note is delivered.
+            if let Some(known) = self.background.get_mut(prefix) {
+                *known = true;
+            }
             return self.urgent.note(prefix, old, new);
         }
         let known = self.background.get(prefix).copied().unwrap_or(old.is_some());

@@ -1,14 +1,18 @@
 //! Lists of routes. Prefixes with the same routes share one, so each costs a key and a pointer.
+//!
+//! A list never changes. When a link fails under a million prefixes, their list is given a successor, and
+//! the prefixes are moved to that afterwards, the urgent ones first.
 
-use std::cell::RefCell;
+use std::cell::OnceCell;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use hashbrown::{DefaultHashBuilder, HashMap, HashSet, HashTable};
+use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
 use ipnet::IpNet;
 
 use super::candidates::{self, Candidates};
+use super::silent::SilentChange;
 use super::topology::{Best, Topology};
 use crate::NextHop;
 use crate::model::{Candidate, Edit};
@@ -17,16 +21,31 @@ use crate::model::{Candidate, Edit};
 #[derive(Debug)]
 pub struct List {
     pub candidates: Box<[Candidate]>,
-    best: RefCell<Option<Rc<Best>>>,
+    best: Option<Rc<Best>>,
+    /// For IPv4 and for IPv6 prefixes; `None` if they have no routes left.
+    successors: OnceCell<[Option<Rc<List>>; 2]>,
 }
 
 impl List {
     pub fn best(&self) -> Option<Rc<Best>> {
-        self.best.borrow().clone()
+        self.best.clone()
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.successors.get().is_some()
+    }
+
+    /// What a prefix with this list has now.
+    pub fn current(self: &Rc<Self>, prefix: IpNet) -> Option<Rc<List>> {
+        let mut list = self;
+        while let Some(successors) = list.successors.get() {
+            list = successors[usize::from(prefix.addr().is_ipv6())].as_ref()?;
+        }
+        Some(list.clone())
     }
 }
 
-/// The distinct lists and next-hop sets.
+/// The distinct lists that are not outdated, and the distinct next-hop sets.
 #[derive(Debug, Default)]
 pub struct Pool {
     lists: HashTable<Rc<List>>,
@@ -53,7 +72,7 @@ impl Pool {
             self.collect();
         }
         let best = topology.best(candidates, &mut self.hop_sets).map(Rc::new);
-        let list = Rc::new(List { candidates: candidates.into(), best: RefCell::new(best) });
+        let list = Rc::new(List { candidates: candidates.into(), best, successors: OnceCell::new() });
         self.lists.insert_unique(hash, list.clone(), |list| self.hasher.hash_one(&*list.candidates));
         Some(list)
     }
@@ -74,21 +93,47 @@ impl Pool {
         route: Candidate,
         topology: &Topology,
     ) -> Option<Rc<List>> {
+        let old = old.and_then(|old| old.current(prefix));
         let mut list: Candidates = old.iter().flat_map(|old| &old.candidates).cloned().collect();
         candidates::edit(&mut list, prefix.addr().is_ipv6(), edit, route);
         self.share(&list, topology)
     }
 
-    /// Chooses the best routes again. Returns what they were, for the lists in which they differ.
-    pub fn choose_again(&mut self, topology: &Topology) -> HashMap<*const List, Option<Rc<Best>>> {
-        self.collect();
-        let mut before = HashMap::new();
-        for list in &self.lists {
-            let best = topology.best(&list.candidates, &mut self.hop_sets);
-            if list.best().as_deref() != best.as_ref() {
-                before.insert(Rc::as_ptr(list), list.best.replace(best.map(Rc::new)));
-            }
+    /// The list that a silent change makes of `old`, for the prefixes of one family.
+    pub fn after(
+        &mut self,
+        old: &List,
+        change: &SilentChange,
+        ipv6: bool,
+        topology: &Topology,
+    ) -> Option<Rc<List>> {
+        let left: Candidates =
+            old.candidates.iter().filter_map(|route| change.applied_to(route, ipv6)).collect();
+        self.share(&left, topology)
+    }
+
+    /// Outdates the lists that a silent change concerns. Returns whether there were any.
+    pub fn apply(&mut self, change: &SilentChange, topology: &Topology) -> bool {
+        let is_concerned = |list: &mut Rc<List>| list.candidates.iter().any(|route| change.concerns(route));
+        let mut outdated: Vec<Rc<List>> = self.lists.extract_if(is_concerned).collect();
+        outdated.retain(|list| Rc::strong_count(list) > 1);
+        for list in &outdated {
+            _ = list.successors.set([false, true].map(|ipv6| self.after(list, change, ipv6, topology)));
         }
-        before
+        !outdated.is_empty()
+    }
+
+    /// Outdates the lists whose best route is another now. Returns whether there were any.
+    pub fn choose_again(&mut self, topology: &Topology) -> bool {
+        self.collect();
+        let differs = |list: &mut Rc<List>| {
+            list.best.as_deref() != topology.best(&list.candidates, &mut self.hop_sets).as_ref()
+        };
+        let outdated: Vec<Rc<List>> = self.lists.extract_if(differs).collect();
+        for list in &outdated {
+            let successor = self.share(&list.candidates, topology);
+            _ = list.successors.set([successor.clone(), successor]);
+        }
+        !outdated.is_empty()
     }
 }

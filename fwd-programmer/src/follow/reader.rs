@@ -62,8 +62,8 @@ impl Reader {
         Self { monitor, options: options.clone(), behind: false, reading: None, next, check_at: None, retry }
     }
 
-    pub async fn wait(&self) {
-        let busy = self.behind || self.reading.is_some() || self.next.is_some();
+    pub async fn wait(&self, view: &View) {
+        let busy = self.behind || self.reading.is_some() || self.next.is_some() || view.is_behind();
         if busy { tokio::task::yield_now().await } else { self.monitor.wait().await }
     }
 

@@ -7,7 +7,6 @@ use hashbrown::HashMap;
 use ipnet::IpNet;
 use prefix_map::PrefixMap;
 
-use super::candidates::Candidates;
 use super::journal::Journal;
 use super::pool::{List, Pool};
 use super::silent::SilentChange;
@@ -16,6 +15,8 @@ use crate::model::{Candidate, Edit};
 
 /// A prefix that this many readings in a row lack is gone, even if none of them could be trusted.
 const ABSENCES: u8 = 3;
+/// How many prefixes that are not urgent move to their new list in one turn: a few milliseconds' worth.
+const MOVES_PER_TURN: usize = 8192;
 
 pub type Table = PrefixMap<Rc<List>>;
 /// A prefix and its new routes, if it has any.
@@ -39,6 +40,12 @@ impl Dumped {
     pub fn new(has_ipv4: bool) -> Self {
         Self { table: Table::default(), has_ipv4, last: None }
     }
+
+    fn put_all(&mut self, replacements: Vec<Replacement>) {
+        for replacement in replacements {
+            put(&mut self.table, replacement);
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -46,6 +53,10 @@ pub struct Routes {
     table: Table,
     pool: Pool,
     absences: HashMap<IpNet, u8>,
+    /// Lists have been outdated since the table was last scanned for them.
+    needs_scan: bool,
+    /// The prefixes that had an outdated list then, and have yet to move.
+    outdated: Vec<IpNet>,
 }
 
 impl Routes {
@@ -58,25 +69,69 @@ impl Routes {
         self.pool.in_use().flat_map(|list| &list.candidates)
     }
 
-    /// Returns whether a silent change hit an urgent route other than a connected one.
-    pub fn change(&mut self, change: Change, topology: &Topology, journal: &mut Journal) -> bool {
-        let change = match change {
-            Change::Silent(change) => change,
+    pub fn change(&mut self, change: Change, topology: &Topology, journal: &mut Journal) {
+        match change {
+            Change::Silent(change) => self.needs_scan |= self.pool.apply(&change, topology),
             Change::Announced { prefix, edit, route } => {
                 let new = self.pool.edit(self.table.get(prefix), prefix, edit, route, topology);
                 self.set(prefix, new, journal);
-                return false;
             }
-        };
+        }
+    }
+
+    /// Chooses the best routes again after the topology changed.
+    pub fn refresh(&mut self, topology: &Topology) {
+        self.needs_scan |= self.pool.choose_again(topology);
+    }
+
+    pub fn has_outdated(&self) -> bool {
+        !self.outdated.is_empty()
+    }
+
+    /// Moves the urgent prefixes off outdated lists, and some of the others. Returns whether a silent
+    /// change has hit an urgent route other than a connected one.
+    pub fn catch_up(&mut self, journal: &mut Journal) -> bool {
         let mut hit_urgent = false;
-        for (prefix, new) in replacements(&self.table, &mut self.pool, &change, topology) {
-            let old = self.set(prefix, new, journal);
-            let counts = |route: &Candidate| {
-                route.protocol != libc::RTPROT_KERNEL && journal.is_urgent(prefix, route.protocol)
-            };
-            hit_urgent = hit_urgent || old.is_some_and(|old| old.candidates.iter().any(counts));
+        for prefix in self.scan(journal) {
+            let Some(old) = self.move_on(prefix, journal) else { continue };
+            let changed = self.table.get(prefix).is_none_or(|new| new.candidates != old.candidates);
+            hit_urgent |= changed && old.candidates.iter().any(|route| route.protocol != libc::RTPROT_KERNEL);
+        }
+        let first = self.outdated.len().saturating_sub(MOVES_PER_TURN);
+        for at in (first..self.outdated.len()).rev() {
+            self.move_on(self.outdated[at], journal);
+        }
+        self.outdated.truncate(first);
+        if first == 0 {
+            self.outdated.shrink_to_fit();
         }
         hit_urgent
+    }
+
+    /// Finds the prefixes with an outdated list. Returns the urgent ones, and keeps the rest.
+    fn scan(&mut self, journal: &Journal) -> Vec<IpNet> {
+        let mut urgent = Vec::new();
+        if std::mem::take(&mut self.needs_scan) {
+            let next = self.outdated.last().copied();
+            self.outdated.clear();
+            for (prefix, list) in self.table.iter().filter(|(_, list)| list.is_outdated()) {
+                if is_urgent(prefix, list, journal) {
+                    urgent.push(prefix)
+                } else {
+                    self.outdated.push(prefix)
+                }
+            }
+            // The moves go on where they were, so that a flapping link cannot starve any prefix.
+            let waiting = self.outdated.partition_point(|prefix| Some(*prefix) <= next);
+            self.outdated.rotate_left(waiting);
+        }
+        urgent
+    }
+
+    /// Returns the list that the prefix had.
+    fn move_on(&mut self, prefix: IpNet, journal: &mut Journal) -> Option<Rc<List>> {
+        let new = self.table.get(prefix)?.current(prefix);
+        self.set(prefix, new, journal)
     }
 
     /// Returns what the prefix had.
@@ -95,7 +150,7 @@ impl Routes {
     pub fn load(&mut self, dumped: &mut Dumped, prefix: IpNet, route: Candidate, topology: &Topology) {
         let alone = std::slice::from_ref(&route);
         // Neighbouring prefixes mostly have the same route.
-        if dumped.last.as_ref().is_none_or(|last| *last.candidates != *alone) {
+        if dumped.last.as_ref().is_none_or(|last| last.is_outdated() || *last.candidates != *alone) {
             dumped.last = self.pool.share(alone, topology);
         }
         if let Some(earlier) = put(&mut dumped.table, (prefix, dumped.last.clone())) {
@@ -112,11 +167,22 @@ impl Routes {
                 let new = self.pool.edit(dumped.table.get(prefix), prefix, edit, route, topology);
                 put(&mut dumped.table, (prefix, new));
             }
-            Change::Silent(change) => {
-                for replacement in replacements(&dumped.table, &mut self.pool, &change, topology) {
-                    put(&mut dumped.table, replacement);
+            Change::Silent(change) if self.candidates().any(|route| change.concerns(route)) => {
+                // The pool's lists are shared with the live table, which may have routes from after the change.
+                let mut replacements = Vec::new();
+                for (prefix, list) in dumped.table.iter() {
+                    let concerned =
+                        |list: &Rc<List>| list.candidates.iter().any(|route| change.concerns(route));
+                    if let Some(list) = list.current(prefix).filter(concerned) {
+                        replacements.push((
+                            prefix,
+                            self.pool.after(&list, &change, prefix.addr().is_ipv6(), topology),
+                        ));
+                    }
                 }
+                dumped.put_all(replacements);
             }
+            Change::Silent(_) => {}
         }
     }
 
@@ -124,10 +190,12 @@ impl Routes {
     /// Returns whether an urgent prefix is absent but was kept.
     pub fn replace(
         &mut self,
-        dumped: Dumped,
+        mut dumped: Dumped,
         trusted: impl Fn(IpNet) -> bool,
         journal: &mut Journal,
     ) -> bool {
+        let outdated = dumped.table.iter().filter(|(_, list)| list.is_outdated());
+        dumped.put_all(outdated.map(|(prefix, list)| (prefix, list.current(prefix))).collect());
         // The first reading is taken whole, so that a large table is never held twice.
         let first = dumped.has_ipv4 && !journal.follows_routes();
         let differences = differences(&self.table, &dumped, !first);
@@ -142,27 +210,16 @@ impl Routes {
             }
             self.absences.insert(prefix, absences);
             let kept = old.as_ref().unwrap_or(&self.table).get(prefix).cloned();
-            misses_urgent |= kept
-                .iter()
-                .flat_map(|list| &list.candidates)
-                .any(|it| journal.is_urgent(prefix, it.protocol));
+            misses_urgent |= kept.as_ref().is_some_and(|list| is_urgent(prefix, list, journal));
+            self.needs_scan |= kept.as_ref().is_some_and(|list| list.is_outdated());
             put(&mut self.table, (prefix, kept));
         }
         misses_urgent
     }
+}
 
-    /// Chooses the best routes again after the topology changed. Scans the table only if one differs.
-    pub fn refresh(&mut self, topology: &Topology, journal: &mut Journal) {
-        let before = self.pool.choose_again(topology);
-        if before.is_empty() {
-            return;
-        }
-        for (prefix, list) in self.table.iter() {
-            if let Some(old) = before.get(&Rc::as_ptr(list)) {
-                journal.route(&self.table, prefix, old.clone(), list.best());
-            }
-        }
-    }
+fn is_urgent(prefix: IpNet, list: &List, journal: &Journal) -> bool {
+    list.candidates.iter().any(|route| journal.is_urgent(prefix, route.protocol))
 }
 
 /// Returns what the prefix had.
@@ -171,34 +228,6 @@ fn put(table: &mut Table, (prefix, list): Replacement) -> Option<Rc<List>> {
         Some(list) => table.insert(prefix, list),
         None => table.remove(prefix),
     }
-}
-
-/// What a silent change does to a table. It is scanned only if one of the lists is concerned.
-fn replacements(
-    table: &Table,
-    pool: &mut Pool,
-    change: &SilentChange,
-    topology: &Topology,
-) -> Vec<Replacement> {
-    let is_concerned = |list: &&Rc<List>| list.candidates.iter().any(|route| change.concerns(route));
-    let concerned: Vec<Rc<List>> = pool.in_use().filter(is_concerned).cloned().collect();
-    if concerned.is_empty() {
-        return Vec::new();
-    }
-    let mut successors = HashMap::new();
-    for list in &concerned {
-        let by_family = [false, true].map(|ipv6| {
-            let left: Candidates =
-                list.candidates.iter().filter_map(|route| change.applied_to(route, ipv6)).collect();
-            pool.share(&left, topology)
-        });
-        successors.insert(Rc::as_ptr(list), by_family);
-    }
-    let replacement = |(prefix, list): (IpNet, &Rc<List>)| {
-        let new = &successors.get(&Rc::as_ptr(list))?[usize::from(prefix.addr().is_ipv6())];
-        new.as_ref().is_none_or(|new| !Rc::ptr_eq(new, list)).then(|| (prefix, new.clone()))
-    };
-    table.iter().filter_map(replacement).collect()
 }
 
 /// The prefixes that a dump lacks and, with `additions`, those for which it has something else.

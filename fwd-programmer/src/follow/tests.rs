@@ -114,7 +114,9 @@ fn an_urgent_change_overtakes_a_table_of_others_that_raises_no_doubt() {
     assert_eq!(view.settle().1, Doubt::None);
     let first = view.batch().into_iter().find(|report| matches!(report, Report::Route { .. }));
     assert!(matches!(first, Some(Report::Route { prefix, .. }) if prefix == host(9999)));
-    assert_eq!(view.table().iter().count(), 1);
+    assert!(view.is_behind());
+    view.settle();
+    assert_eq!((view.table().iter().count(), view.is_behind()), (1, false));
     view.apply(Notice::Link { index: 3, link: None });
     assert_eq!(view.settle().1, Doubt::Slight);
 }

@@ -61,7 +61,7 @@ impl View {
     }
 
     pub fn best(&self, prefix: IpNet) -> Option<Rc<Best>> {
-        self.table().get(prefix)?.best()
+        self.table().get(prefix)?.current(prefix)?.best()
     }
 
     /// Whether the prefix has a route in the main table, or is one of our addresses.
@@ -100,19 +100,25 @@ impl View {
         if let Some(meanwhile) = &mut self.meanwhile {
             meanwhile.push(change.clone());
         }
-        if self.routes.change(change, &self.topology, &mut self.journal) {
-            self.doubt = self.doubt.max(Doubt::Slight);
-        }
+        self.routes.change(change, &self.topology, &mut self.journal);
     }
 
     fn imitate(&mut self, change: SilentChange) {
         self.change_routes(Change::Silent(change));
     }
 
+    /// Whether [`Self::settle`] has left work for the next turn.
+    pub fn is_behind(&self) -> bool {
+        self.routes.has_outdated()
+    }
+
     /// Ends a run of notices.
     pub fn settle(&mut self) -> (Suspects, Doubt) {
         if take(&mut self.reshaped) {
-            self.routes.refresh(&self.topology, &mut self.journal);
+            self.routes.refresh(&self.topology);
+        }
+        if self.routes.catch_up(&mut self.journal) {
+            self.doubt = self.doubt.max(Doubt::Slight);
         }
         if !self.changed_links.is_empty() {
             for index in take(&mut self.changed_links) {

@@ -62,6 +62,10 @@ impl Interface {
         self.settings.is_some() && !self.details.in_vrf
     }
 
+    pub fn carries_labels(&self) -> bool {
+        self.is_up() && self.is_enabled() && !self.details.ip_only
+    }
+
     fn configure(&mut self, config: &Config) {
         let link = self.link.as_ref().filter(|link| !link.loopback);
         self.settings =
@@ -120,9 +124,7 @@ impl Discovery {
     }
 
     pub fn carries_labels(&self, interface: u32) -> bool {
-        self.interfaces.get(&interface).is_some_and(|interface| {
-            interface.is_up() && interface.is_enabled() && !interface.details.ip_only
-        })
+        self.interfaces.get(&interface).is_some_and(Interface::carries_labels)
     }
 
     pub fn has_address_in(&self, network: IpNet) -> bool {

@@ -61,6 +61,10 @@ impl Exchange<'_> {
                 return;
             }
             self.send_withdraw(id, sent);
+            // Nor does an on-demand peer have to ask again, if it was using the label.
+            if offer.is_some() && !binding.declined() && self.session.terms.on_demand {
+                self.session.repeat.insert(id);
+            }
             self.bind(id, binding.with_sent(None).with_withdrawn(Some(sent)).with_declined(false));
         }
         let binding = self.binding(id);

@@ -8,13 +8,15 @@ use prefix_map::PrefixMap;
 
 use super::rest::Rest;
 use crate::table::{FecId, FecTable, Flags, HopSetId, HopSets, IdSet, LabelSpace};
-use crate::{Config, Time};
+use crate::{Config, PrefixList, Time};
 
 pub(crate) struct Lib {
     pub fecs: FecTable,
     /// Routes that get no label of ours, until a peer gives one for them. A full BGP table may be among
     /// them, so they are kept small, and out of the store.
     pub unlabelled_routes: PrefixMap<HopSetId>,
+    /// A route that any of these permits is always a FEC.
+    pub fec_lists: Vec<PrefixList>,
     pub hops: HopSets,
     /// The largest MTU among the links over which peers can send us labels.
     pub largest_arrival: u32,
@@ -39,6 +41,7 @@ impl Lib {
         Lib {
             fecs: FecTable::default(),
             unlabelled_routes: PrefixMap::default(),
+            fec_lists: config.fec_lists(),
             hops: HopSets::default(),
             largest_arrival: 0,
             space: LabelSpace::new(&config.labels.range),
@@ -50,6 +53,10 @@ impl Lib {
             unswitched: Vec::new(),
             starved: IdSet::default(),
         }
+    }
+
+    pub fn needs_fec(&self, prefix: IpNet) -> bool {
+        self.fec_lists.iter().any(|list| list.permits(prefix))
     }
 
     /// Makes a FEC of a prefix that is none yet, with its route if it has one.

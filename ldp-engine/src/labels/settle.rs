@@ -38,8 +38,9 @@ impl Engine {
         let offer = match role {
             Role::None => None,
             Role::Egress if self.config.labels.explicit_null => Some(LocalLabel::ExplicitNull),
+            Role::End(LspEnd::OutsideLdp | LspEnd::IpOnlyLink) => Some(LocalLabel::ImplicitNull),
             // FEC.1, LMp.19 and LWd.8: under ordered control, an LSP grows from its egress.
-            _ if follows_next_hop && self.config.labels.ordered && downstream.is_none() => None,
+            Role::End(_) | Role::Transit if self.config.labels.ordered && downstream.is_none() => None,
             _ if follows_next_hop && too_long => None,
             // Never explicit null at an end: Linux would hand the packet to the firewall as if from `lo`.
             Role::Egress | Role::End(_) => Some(LocalLabel::ImplicitNull),
@@ -61,11 +62,12 @@ impl Engine {
         if std::mem::replace(&mut entry.offer, offer) != offer || changed || path_changed {
             self.peers.sessions_mut().for_each(|session| session.pending.insert(id));
         }
+        let entry = &self.lib.fecs[id];
         let unused = entry.label().is_none()
             && entry.users == 0
             && !entry.has(Flags::PUSHED)
             && !entry.has(Flags::LOCAL);
-        if unused && role == Role::None && !(entry.is_routed() && self.config.needs_fec(entry.prefix)) {
+        if unused && role == Role::None && !(entry.is_routed() && self.lib.needs_fec(entry.prefix)) {
             self.lib.remove_fec(id);
         }
     }

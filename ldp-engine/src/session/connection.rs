@@ -78,8 +78,6 @@ pub(crate) struct Connection {
     pub(super) keepalive_at: Option<Time>,
     keepalive_due: bool,
     probed_until: Option<Time>,
-    /// A second connection from its peer has been refused, so another is no sign that this one is dead.
-    pub(super) outlived_rival: bool,
     /// It is being probed because the peer's hellos say that it has restarted.
     pub(super) peer_restarted: bool,
 }
@@ -107,7 +105,6 @@ impl Connection {
             keepalive_at: None,
             keepalive_due: false,
             probed_until: None,
-            outlived_rival: false,
             peer_restarted: false,
         }
     }
@@ -279,7 +276,7 @@ impl Engine {
             match state {
                 State::Connecting => self.close(id, None, CloseReason::ConnectTimeout),
                 State::AwaitingHello(_) => self.refuse(id, StatusCode::NO_HELLO.into(), Refusal::NoHello),
-                State::AwaitingProbe(sender) => self.refuse_second_connection(id, sender),
+                State::AwaitingProbe(_) => self.refuse_second_connection(id),
                 _ if silent => {
                     self.time_out(id, StatusCode::KEEPALIVE_TIMER_EXPIRED, CloseReason::KeepAliveExpired)
                 }

@@ -13,6 +13,8 @@ use crate::{ConnectionId, Engine, Refusal};
 
 /// Just above TCP's shortest retransmission timeout and longest delayed acknowledgement.
 const FIRST_PATIENCE: Duration = Duration::from_millis(250);
+/// A peer that opens another this soon does so by habit, and a busy first connection must not be taken for dead.
+const HABIT: Duration = Duration::from_secs(300);
 
 impl Engine {
     /// Returns whether the Initialization on connection `id` must wait for the outcome of a probe.
@@ -26,7 +28,11 @@ impl Engine {
         if reconnects || connection.peer_restarted || self.check_attachment(id, sender).is_err() {
             return false;
         }
-        let patience = if connection.outlived_rival { PROBE_PATIENCE } else { FIRST_PATIENCE };
+        let slot = connection.peer;
+        let peer = slot.and_then(|slot| self.peers.get_mut(slot));
+        let last = peer.and_then(|peer| peer.last_second_connection.replace(self.now));
+        let patience =
+            if last.is_some_and(|at| self.now - at < HABIT) { PROBE_PATIENCE } else { FIRST_PATIENCE };
         let until = self.demand_answer(first, patience);
         if let Some(second) = self.connections.get_mut(&id) {
             second.state = State::AwaitingProbe(sender);
@@ -44,11 +50,7 @@ impl Engine {
         }
     }
 
-    pub(super) fn refuse_second_connection(&mut self, id: ConnectionId, sender: LdpId) {
-        let first = self.operational_connection(sender).map(|(first, _)| first);
-        if let Some(first) = first.and_then(|first| self.connections.get_mut(&first)) {
-            first.outlived_rival = true;
-        }
+    pub(super) fn refuse_second_connection(&mut self, id: ConnectionId) {
         // Unlike Shutdown, No Hello is never taken to be about a session that exists.
         self.refuse(id, StatusCode::NO_HELLO.into(), Refusal::SecondConnection);
     }

@@ -48,7 +48,8 @@ fn kernel_hop(hop: &NextHopView) -> Hop {
 
 /// The hops of a FEC's label route, as the kernel lists them.
 pub fn switched_hops(fec: &FecView) -> Hops {
-    let hops = fec.next_hops.iter().filter(|hop| fec.end.is_none() && hop.label.is_some());
+    let hops =
+        fec.next_hops.iter().filter(|hop| !fec.end.is_some_and(LspEnd::needs_lookup) && hop.label.is_some());
     fit_label_route(hops.map(kernel_hop).collect())
 }
 

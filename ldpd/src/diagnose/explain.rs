@@ -120,6 +120,12 @@ impl Trail<'_> {
             Some(_) if prefix.prefix_len() == 0 => {
                 ("the default route is never a FEC".into(), "Explain a longer prefix.".into())
             }
+            Some(_) if !self.engine.config().labels.allocate.permits(prefix) => (
+                format!(
+                    "labels.allocate denies {prefix}, and its route has no live next hop on an LDP interface"
+                ),
+                "If it should have a label, permit it there and reload.".into(),
+            ),
             Some(_) => (
                 format!(
                     "the route to {prefix} has no live next hop, or is loopback, link-local or multicast"

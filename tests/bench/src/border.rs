@@ -15,11 +15,13 @@ use crate::subject::{OURS, Subject, add_routes, fec, ip_batch};
 const IGP_ROUTES: u32 = 300;
 const IPV4_ROUTES: u32 = 1_000_000;
 const IPV6_ROUTES: u32 = 200_000;
+const PORTS: u32 = 200;
 const TARGET_MS: f64 = 100.0;
-const CASES: [&str; 5] = [
+const CASES: [&str; 6] = [
     "nothing else happens",
     "an access port was just set down",
-    "and then five BGP withdrawals a second, for 20 s",
+    "200 access ports have just lost carrier",
+    "BGP withdraws five routes a second of each family, for 20 s",
     "an IGP link was lost, so the table is read again, with the same withdrawals",
     "the link with the whole BGP table was just set down",
 ];
@@ -53,6 +55,12 @@ impl Border {
         router.speak(&Family::ALL);
         router.configure("interfaces = ['eth1']\nlabels.allocate = ['20.0.0.0/8 le 32', '10.0.0.0/8 le 32', '192.0.2.0/24 le 32']");
         router.ip("route add 10.9.0.0/24 via 10.0.4.5");
+        for port in 0..PORTS {
+            router.batch(&format!(
+                "link add port{port} up type veth peer name far{port}
+                 link set far{port} up\naddress add 10.1.{port}.1/24 dev port{port}"
+            ));
+        }
         let gateway = home.address_facing(&router);
         add_routes(&router, IGP_ROUTES, gateway);
         for (family, count) in [IPV4_ROUTES, IPV6_ROUTES].into_iter().enumerate() {
@@ -94,24 +102,32 @@ impl Border {
         quantile(times, 1.0)
     }
 
+    /// Resident MiB once LDP also runs towards the BGP next hop, so that its routes may come to need labels.
+    fn memory_with_ldp_upstream(&self) -> f64 {
+        self.router().reload("interfaces = ['eth1', 'eth2']");
+        self.subject.wait_idle();
+        self.subject.memory("VmRSS")
+    }
+
     fn readings(&self) -> u64 {
         self.router().log().matches("reading the routing table again").count() as u64
     }
 
     /// For each of [`CASES`], the worst delay and the number of dumps.
-    fn delays(&mut self, protocol: &str) -> [(f64, u64); 5] {
+    fn delays(&mut self, protocol: &str) -> [(f64, u64); 6] {
+        let down = |link: &str| format!("link set {link} down");
+        let ports: Vec<String> = (0..PORTS).map(|number| down(&format!("far{number}"))).collect();
         let steps = [
-            (None, 2, false),
-            (Some("eth3"), 2, false),
-            (None, 20, true),
-            (Some("eth4"), 15, true),
-            (Some("eth2"), 5, false),
+            (String::new(), 2, false),
+            (down("eth3"), 2, false),
+            (ports.join("\n"), 3, false),
+            (String::new(), 20, true),
+            (down("eth4"), 15, true),
+            (down("eth2"), 5, false),
         ];
-        steps.map(|(link, seconds, churn)| {
+        steps.map(|(commands, seconds, churn)| {
             let before = self.readings();
-            if let Some(link) = link {
-                self.router().ip(&format!("link set {link} down"));
-            }
+            self.router().batch(&commands);
             (
                 self.worst_change(Duration::from_secs(seconds), churn.then_some(protocol)),
                 self.readings() - before,
@@ -124,10 +140,17 @@ pub fn full_table() {
     let [denied, bgp] = ["bird", "bgp"].map(|protocol| {
         let mut border = Border::new(protocol);
         let subject = &border.subject;
-        ([subject.memory("VmRSS"), subject.memory("VmHWM"), subject.store_size()], border.delays(protocol))
+        let [resident, peak] = ["VmRSS", "VmHWM"].map(|field| subject.memory(field));
+        let with_ldp = border.memory_with_ldp_upstream();
+        ([resident, peak, with_ldp, subject.store_size()], border.delays(protocol))
     });
     let title = "1,000,000 IPv4 and 200,000 IPv6 BGP routes beside 300 IGP routes";
-    let rows = [("resident memory (MiB)", 1.1), ("peak memory (MiB)", 1.1), ("store size (MiB)", 1.1)];
+    let rows = [
+        ("resident memory (MiB)", 1.1),
+        ("peak memory (MiB)", 1.1),
+        ("resident, with LDP on their link (MiB)", 1.5),
+        ("store size (MiB)", 1.1),
+    ];
     compare(title, ["denied by `allocate`", "protocol `bgp`"], rows, [denied.0, bgp.0]);
     println!(
         "\nThe slowest IGP change, from the request to the kernel to the Mapping heard; the target is {TARGET_MS} ms\n"

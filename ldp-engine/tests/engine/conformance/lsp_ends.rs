@@ -81,7 +81,7 @@ fn a_mixed_ecmp_group_is_routed_as_ip_and_pushes_what_labels_it_has() {
     upstream.hears(&mut router);
     router.route(1, &[&downstream, &Peer::new(7, 3, None)]);
     assert_eq!(upstream.hears(&mut router), OURS_THEN_NULL);
-    assert_eq!((router.swaps(16), router.pushes(1)), (Some(vec![]), vec![Some(100), None]));
+    assert_eq!((router.swaps(16), router.pushes(1)), (Some(vec![Some(100)]), vec![Some(100), None]));
 }
 
 #[test]
@@ -174,4 +174,36 @@ fn a_restart_changes_no_label_whether_the_lsp_ends_or_goes_on() {
         (router.local_label(1), router.local_label(2), router.kernel_writes),
         (Some(16), Some(3), writes)
     );
+}
+
+#[test]
+fn an_on_demand_peer_gets_the_new_label_with_the_withdraw_of_the_old() {
+    let mut router = Router::with(|config| {
+        config.labels.transit = Transit::WhenSafe;
+        propose_on_demand(config);
+    });
+    let (mut upstream, mut downstream) =
+        (demanding(&mut router, 8, 1, None), demanding(&mut router, 9, 2, None));
+    router.route(1, &[&downstream]);
+    upstream.send(&mut router, request(1));
+    upstream.hears(&mut router);
+    downstream.send(&mut router, mapping(1, 100));
+    assert_eq!(upstream.hears(&mut router), NULL_THEN_OURS);
+}
+
+#[test]
+fn a_targeted_peer_on_a_large_link_without_ldp_ends_no_lsp() {
+    let (mut router, _, mut downstream) =
+        between_peers(|config| config.targeted.accept = vec![net("192.0.2.0/24")]);
+    set_link(&mut router, 4, "wan0", true);
+    for (index, mtu) in [(1, 1500), (2, 1500), (4, 9000)] {
+        describe_link(&mut router, index, |details| details.mtu = Some(mtu));
+    }
+    downstream.send(&mut router, mapping(1, 100));
+    router.route(1, &[&downstream]);
+    let mut far = remote(7, None);
+    far.arrival.interface = 4;
+    far.arrival.hop_limit = 255;
+    far.establish(&mut router);
+    assert_eq!(end(&router), None);
 }

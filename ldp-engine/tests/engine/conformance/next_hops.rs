@@ -62,6 +62,8 @@ fn a_targeted_peer_is_on_a_link_only_if_its_hellos_cross_no_router() {
         assert_eq!(router.pushes(1), expected);
         router.restart(secs(1));
         assert_eq!(router.pushes(1), expected);
+        Peer::new(8, 3, None).greet(&mut router);
+        assert_eq!(router.pushes(1), [], "where link hellos work, only they count");
     }
 }
 

@@ -87,3 +87,14 @@ fn doctor_names_the_setting_for_each_fault_in_ipv6_hellos() {
         });
     }
 }
+
+#[test]
+fn a_denied_route_gets_its_next_hops_label_once_ldp_runs_on_its_interface() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, b, c] = lab.chain();
+    a.configure("interfaces = ['eth9']\nlabels.allocate = ['deny any']");
+    [&a, &b, &c].into_iter().for_each(|router| router.start());
+    a.wait_for_ldpctl("explain 192.0.2.3", FAULT, &["labels.allocate denies 192.0.2.3/32"]);
+    a.reload("interfaces = ['eth1']");
+    a.wait_for_ldpctl("explain 192.0.2.3", 0, &["192.0.2.2:0 gave label 8"]);
+}
