@@ -92,7 +92,8 @@ impl Programmer {
     }
 
     /// Keeps `net.mpls.conf.IF.input` on for these links, from before any later batch is reported.
-    /// Links that leave the list keep their setting, because other programs may rely on it.
+    /// Links that leave the list keep their setting, because other programs may rely on it, unless they
+    /// have moved into a VRF.
     pub fn set_mpls_interfaces(&self, indexes: Vec<u32>) {
         self.0.shared.post(|inbox| inbox.interfaces = Some(indexes));
     }

@@ -31,6 +31,8 @@ pub struct Inspection {
     pub pushes: HashMap<IpNet, Hops>,
     /// The entries of steered prefixes.
     pub steers: HashMap<IpNet, Hops>,
+    /// A route in our table that is not ours. Our rule puts it to use.
+    pub foreign_entry: Option<IpNet>,
     /// The main table's longest match for the prefix that was asked about.
     pub route: Option<RouteReading>,
 }
@@ -45,6 +47,8 @@ pub struct LinkReading {
     pub has_address: bool,
     /// `net.mpls.conf.IF.input`.
     pub accepts_labels: bool,
+    /// How many labelled packets have ever arrived, accepted or not.
+    pub labels_received: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -159,7 +163,17 @@ fn read_links(requests: &mut Requests) -> io::Result<BTreeMap<u32, LinkReading>>
             let (name, accepts_labels) =
                 (link.name.to_string_lossy().into(), settings::accepts_labels(&link.name));
             let (mtu, up, loopback) = (link.mtu, link.is_up(), link.loopback);
-            links.insert(index, LinkReading { name, mtu, up, loopback, has_address: false, accepts_labels });
+            links.insert(
+                index,
+                LinkReading { name, mtu, up, loopback, accepts_labels, ..LinkReading::default() },
+            );
+        }
+    })?;
+    requests.dump(Dump::LinkCounters, |notice| {
+        if let Notice::LabelsReceived { index, packets } = notice
+            && let Some(link) = links.get_mut(&index)
+        {
+            link.labels_received = packets;
         }
     })?;
     for ipv6 in [false, true] {
@@ -202,10 +216,13 @@ fn read_pushes(
     found: &mut Inspection,
 ) -> io::Result<bool> {
     requests.dump(Dump::Routes { ipv6, table: options.table }, |notice| {
-        if let Notice::Route { table, prefix, route, .. } = notice
-            && (table, route.protocol, route.kind) == (options.table, options.protocol, libc::RTN_UNICAST)
-            && only.is_none_or(|only| only == prefix)
-        {
+        let Notice::Route { table, prefix, route, .. } = notice else { return };
+        if table != options.table {
+            return;
+        }
+        if route.protocol != options.protocol {
+            found.foreign_entry = Some(prefix);
+        } else if route.kind == libc::RTN_UNICAST && only.is_none_or(|only| only == prefix) {
             let entries =
                 if route.metric == steers::metric(prefix) { &mut found.steers } else { &mut found.pushes };
             entries.insert(prefix, hops_of(&route));

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use crate::{Hop, Hops, NextHop};
 
 pub const MAIN_TABLE: u32 = libc::RT_TABLE_MAIN as u32;
+pub const LOCAL_TABLE: u32 = libc::RT_TABLE_LOCAL as u32;
 /// The index of `lo`, the same in every network namespace.
 pub const LOOPBACK: u32 = 1;
 
@@ -92,7 +93,8 @@ pub enum Via {
 /// One of the kernel's routes to a prefix.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Candidate {
-    /// Zero, or a digest of the type of service or the source prefix that the route is only for.
+    /// Zero, or a digest of the type of service or the source prefix that the route is only for. A `local`
+    /// route that someone has added to the local table counts as one of the main table with a condition.
     pub condition: u32,
     pub metric: u32,
     /// An `RTN_*` value.
@@ -149,6 +151,7 @@ pub enum Notice {
     Object { id: u32, object: Option<Object> },
     Route { table: u32, prefix: IpNet, edit: Edit, route: Candidate },
     Label { label: u32, route: Option<LabelRoute> },
+    LabelsReceived { index: u32, packets: u64 },
     RuleChanged,
     SettingChanged,
 }

@@ -7,7 +7,7 @@ use ldp_wire::{Family, Label};
 
 use crate::resolve::resolve;
 use crate::table::{FecId, Flags, HopSetId};
-use crate::{Engine, NextHop, Phase, RouteDetails, Time};
+use crate::{Engine, NextHop, Phase, RouteDetails, Time, Transit};
 
 /// Whether a prefix may be labelled at all (RFC 7552 section 7.2).
 pub(crate) fn is_labellable(prefix: IpNet) -> bool {
@@ -167,7 +167,10 @@ impl Engine {
             let links = || session.links().filter_map(|index| self.discovery.interfaces.get(&index));
             let sizes = links().filter(|link| link.carries_labels()).filter_map(|link| link.details.mtu);
             largest = sizes.fold(largest, u32::max);
-            let ip_only = links().next().is_some() && links().all(|link| link.details.ip_only);
+            // Our label is the same on all links, and the peer may send it over any.
+            let ip_only = links().any(|link| link.details.ip_only)
+                && (self.config.labels.transit != Transit::Always
+                    || links().all(|link| link.details.ip_only));
             session.rescan |= std::mem::replace(&mut session.ip_only, ip_only) != ip_only;
         }
         std::mem::replace(&mut self.lib.largest_arrival, largest) != largest

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::routes::{Change, Dumped};
 use super::view::View;
 use crate::Options;
-use crate::model::{Edit, MAIN_TABLE, Notice};
+use crate::model::{Edit, LOCAL_TABLE, MAIN_TABLE, Notice};
 use crate::netlink::{Dump, Dumping, Requests};
 
 /// Datagrams in one slice: some 4,000 routes, and a few milliseconds.
@@ -49,10 +49,11 @@ impl Reading {
         let families: Vec<bool> =
             [options.ipv6.then_some(true), everything.then_some(false)].into_iter().flatten().collect();
         let topology_is_whole = !everything || read_topology(&mut requests, &families, view)?;
+        let tables = |ipv6| [MAIN_TABLE, LOCAL_TABLE].map(|table| Dump::Routes { ipv6, table });
         view.meanwhile = Some(Vec::new());
         Ok(Self {
             requests,
-            remaining: families.into_iter().map(|ipv6| Dump::Routes { ipv6, table: MAIN_TABLE }).collect(),
+            remaining: families.into_iter().flat_map(tables).collect(),
             dumping: None,
             fresh: Dumped::new(everything),
             topology_is_whole,

@@ -15,7 +15,8 @@ use super::abi::*;
 use super::frame::{Message, attributes, c_string, find, records, u16_at, u32_at};
 use super::link_kind::LinkInfo;
 use crate::model::{
-    Address, Attributes, Candidate, Edit, Encap, LOOPBACK, LabelRoute, Link, Notice, Object, Path, Paths, Via,
+    Address, Attributes, Candidate, Edit, Encap, LOCAL_TABLE, LOOPBACK, LabelRoute, Link, MAIN_TABLE, Notice,
+    Object, Path, Paths, Via,
 };
 use crate::{Hop, Hops, NextHop};
 
@@ -23,6 +24,7 @@ const LINK_HEADER: usize = 16;
 const ADDRESS_HEADER: usize = 8;
 const OBJECT_HEADER: usize = 8;
 const ROUTE_HEADER: usize = 12;
+const STATS_HEADER: usize = 12;
 
 pub fn notice(message: &Message) -> Option<Notice> {
     let Message { kind, body, .. } = *message;
@@ -35,6 +37,7 @@ pub fn notice(message: &Message) -> Option<Notice> {
         libc::RTM_NEWADDR | libc::RTM_DELADDR => address(body, kind == libc::RTM_NEWADDR),
         RTM_NEWNEXTHOP | RTM_DELNEXTHOP => object(body, kind == RTM_NEWNEXTHOP),
         libc::RTM_NEWRULE | libc::RTM_DELRULE => Some(Notice::RuleChanged),
+        libc::RTM_NEWSTATS => labels_received(body),
         libc::RTM_NEWNETCONF => Some(Notice::SettingChanged),
         _ => None,
     }
@@ -106,6 +109,15 @@ fn object(body: &[u8], present: bool) -> Option<Notice> {
         Object::Path(Path { encap, onlink: u32_at(body, 4)? as u8 & RTNH_F_ONLINK != 0, ..Path::new(hop) })
     };
     Some(Notice::Object { id, object: present.then_some(object) })
+}
+
+fn labels_received(body: &[u8]) -> Option<Notice> {
+    let families = find(body.get(STATS_HEADER..)?, IFLA_STATS_AF_SPEC)?;
+    let counters = find(find(families, AF_MPLS.into())?, MPLS_STATS_LINK)?;
+    Some(Notice::LabelsReceived {
+        index: u32_at(body, 4)?,
+        packets: u64::from_ne_bytes(*counters.first_chunk()?),
+    })
 }
 
 /// The attributes of a route, or of one of its paths.
@@ -216,13 +228,17 @@ fn ip_route(body: &[u8], edit: Edit) -> Option<Notice> {
     });
     let has_mtu = fields.metrics.is_some_and(|metrics| find(metrics, RTAX_MTU).is_some());
     let attributes = Attributes { source: fields.source, metrics: fields.metrics.map(Box::from), has_mtu };
+    let table = fields.table.unwrap_or(table.into());
+    // The kernel's own local routes follow from the addresses.
+    let is_added_local = table == LOCAL_TABLE && kind == libc::RTN_LOCAL && protocol != libc::RTPROT_KERNEL;
     let condition = match (source_length, tos) {
+        _ if is_added_local => u32::MAX,
         (0, 0) => 0,
         _ => digest(&[&[source_length, tos], fields.source_prefix].concat()).max(1),
     };
     let route =
         Candidate { condition, metric: fields.metric.unwrap_or(0), kind, protocol, scope, via, attributes };
-    Some(Notice::Route { table: fields.table.unwrap_or(table.into()), prefix, edit, route })
+    Some(Notice::Route { table: if is_added_local { MAIN_TABLE } else { table }, prefix, edit, route })
 }
 
 fn label_route(body: &[u8], present: bool) -> Option<Notice> {

@@ -16,6 +16,7 @@ const CREATE_OR_REPLACE: i32 = libc::NLM_F_CREATE | libc::NLM_F_REPLACE;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dump {
     Links,
+    LinkCounters,
     Addresses { ipv6: bool },
     Objects,
     Routes { ipv6: bool, table: u32 },
@@ -26,7 +27,7 @@ impl Dump {
     /// The address family asked for, if only one is.
     pub(super) fn family(self) -> Option<u8> {
         match self {
-            Self::Links | Self::Objects => None,
+            Self::Links | Self::LinkCounters | Self::Objects => None,
             Self::Addresses { ipv6 } | Self::Routes { ipv6, .. } => Some(family(ipv6)),
             Self::Labels => Some(AF_MPLS),
         }
@@ -40,6 +41,7 @@ fn family(ipv6: bool) -> u8 {
 pub fn dump(out: &mut Builder, sequence: u32, what: Dump) {
     let (kind, header) = match what {
         Dump::Links => (libc::RTM_GETLINK, 16),
+        Dump::LinkCounters => (libc::RTM_GETSTATS, 8),
         Dump::Addresses { .. } => (libc::RTM_GETADDR, 8),
         Dump::Objects => (RTM_GETNEXTHOP, 8),
         Dump::Routes { .. } | Dump::Labels => (libc::RTM_GETROUTE, 12),
@@ -49,6 +51,8 @@ pub fn dump(out: &mut Builder, sequence: u32, what: Dump) {
         out.put(&[0; 16][1..header]);
         match what {
             Dump::Links => out.attribute(libc::IFLA_EXT_MASK, &RTEXT_FILTER_SKIP_STATS.to_ne_bytes()),
+            // The header ends with a mask of the kinds of counters that are wanted.
+            Dump::LinkCounters => out.put(&(1_u32 << (IFLA_STATS_AF_SPEC - 1)).to_ne_bytes()),
             Dump::Routes { table, .. } => out.attribute(libc::RTA_TABLE, &table.to_ne_bytes()),
             _ => {}
         }

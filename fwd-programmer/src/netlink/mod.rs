@@ -43,6 +43,8 @@ mod abi {
     pub const NHA_GATEWAY: u16 = 6;
     pub const NHA_ENCAP: u16 = 8;
 
+    pub const IFLA_STATS_AF_SPEC: u16 = 5;
+    pub const MPLS_STATS_LINK: u16 = 1;
     pub const IFLA_IPTUN_PROTO: u16 = 9;
     pub const RTM_F_LOOKUP_TABLE: u32 = 0x1000;
     pub const RTM_F_FIB_MATCH: u32 = 0x2000;

@@ -13,7 +13,7 @@ use tokio::io::unix::AsyncFd;
 use super::requests::{DATAGRAM, receive};
 use super::{decode, frame};
 use crate::Options;
-use crate::model::{MAIN_TABLE, Notice};
+use crate::model::{LOCAL_TABLE, MAIN_TABLE, Notice};
 
 const INTEREST: Interest = Interest::READABLE.add(Interest::ERROR);
 
@@ -93,7 +93,7 @@ fn groups(options: &Options) -> Vec<Group> {
 }
 
 /// Drops our own writes, and routes of other tables, before they take room in the socket.
-fn filter(own_port: u32, table: u32) -> [SockFilter; 10] {
+fn filter(own_port: u32, table: u32) -> [SockFilter; 11] {
     const TYPE_AT: u32 = 4;
     const PORT_AT: u32 = 12;
     const TABLE_AT: u32 = frame::HEADER as u32 + 4;
@@ -105,12 +105,13 @@ fn filter(own_port: u32, table: u32) -> [SockFilter; 10] {
     // BPF loads are big-endian, netlink is not. The header has only 8 bits for the table.
     [
         load(libc::BPF_W, PORT_AT),
-        skip(own_port.to_be(), 7, 0),
+        skip(own_port.to_be(), 8, 0),
         load(libc::BPF_H, TYPE_AT),
         skip(libc::RTM_NEWROUTE.to_be().into(), 1, 0),
-        skip(libc::RTM_DELROUTE.to_be().into(), 0, 3),
+        skip(libc::RTM_DELROUTE.to_be().into(), 0, 4),
         load(libc::BPF_B, TABLE_AT),
-        skip(MAIN_TABLE, 1, 0),
+        skip(MAIN_TABLE, 2, 0),
+        skip(LOCAL_TABLE, 1, 0),
         skip(table.min(libc::RT_TABLE_COMPAT.into()), 0, 1),
         keep(u32::MAX),
         keep(0),

@@ -1,4 +1,4 @@
-//! The MPLS sysctls. Each is written only if it is too low.
+//! The MPLS sysctls. Each is raised only if it is too low.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -22,6 +22,10 @@ pub fn accept_labels(interface: &OsStr) -> io::Result<bool> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
         result => result,
     }
+}
+
+pub fn refuse_labels(interface: &OsStr) -> io::Result<()> {
+    fs::write(input(interface), "0")
 }
 
 pub fn platform_labels() -> io::Result<u32> {

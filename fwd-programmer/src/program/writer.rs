@@ -52,6 +52,8 @@ pub struct Writer {
     interfaces: Vec<u32>,
     /// The interfaces that were seen to accept labels: switching one on again is a repair.
     accepting: HashSet<u32>,
+    /// Those that have just left the list.
+    dropped: Vec<u32>,
     due: Checks,
     failed: Checks,
     retry: Backoff,
@@ -104,6 +106,7 @@ impl Writer {
             pushes,
             interfaces: Vec::new(),
             accepting: HashSet::new(),
+            dropped: Vec::new(),
             due: Checks::default(),
             failed: Checks::default(),
             retry: Backoff::default(),
@@ -147,7 +150,7 @@ impl Writer {
     }
 
     pub fn set_interfaces(&mut self, interfaces: Vec<u32>) {
-        self.accepting.retain(|index| interfaces.contains(index));
+        self.dropped.extend(self.accepting.extract_if(|index| !interfaces.contains(index)));
         self.interfaces = interfaces;
         self.due.inputs = true;
     }
@@ -261,6 +264,10 @@ impl Writer {
     /// One interface that fails does not keep the others from being set.
     fn check_inputs(&mut self, view: &View) -> io::Result<usize> {
         let (mut repairs, mut failure) = (0, None);
+        // Labels are shared by all VRFs, so a link that has moved into one would be a way out of it.
+        for link in self.dropped.drain(..).filter_map(|index| view.link(index)).filter(|link| link.in_vrf) {
+            failure = settings::refuse_labels(&link.name).err().or(failure);
+        }
         for (index, link) in self.interfaces.iter().filter_map(|index| Some((*index, view.link(*index)?))) {
             match settings::accept_labels(&link.name) {
                 Ok(switched) => repairs += usize::from(!self.accepting.insert(index) && switched),

@@ -160,7 +160,7 @@ pub(crate) struct Session {
     pub hello_sources: BTreeSet<(u32, IpAddr)>,
     /// A peer that has returned has until then to be heard on all its links again.
     pub links_kept_until: Option<Time>,
-    /// It is heard only on links that carry nothing but IP.
+    /// It is heard on a link that carries nothing but IP, so it is given no label to send.
     pub ip_only: bool,
     pub gtsm: bool,
     pub channel: Channel,

@@ -5,7 +5,7 @@ use std::os::fd::AsRawFd;
 use std::time::{Duration, Instant};
 
 use address_guard::{Guard, Interest, Packet, Transmit};
-use nix::sys::socket::{LinkAddr, MsgFlags, bind, recvfrom, sendto};
+use nix::sys::socket::{LinkAddr, recvfrom};
 use socket2::{Domain, Socket, Type};
 use tokio::io::unix::AsyncFd;
 
@@ -88,9 +88,9 @@ impl Wire {
     pub fn broadcast(&mut self, transmit: &Transmit) -> io::Result<()> {
         let socket = self.socket.as_ref().ok_or(io::ErrorKind::NotConnected)?;
         let everyone = link_address(ARP, transmit.key.interface, &[0xff; 6])?;
-        sendto(socket.as_raw_fd(), &transmit.packet.encode(), &everyone, MsgFlags::empty()).inspect_err(
-            |error| FAILURES.warn(format_args!("cannot send ARP for {}: {error}", transmit.key.address)),
-        )?;
+        socket.get_ref().send_to(&transmit.packet.encode(), &everyone).inspect_err(|error| {
+            FAILURES.warn(format_args!("cannot send ARP for {}: {error}", transmit.key.address))
+        })?;
         self.sent[transmit.purpose as usize] += 1;
         Ok(())
     }
@@ -104,6 +104,6 @@ fn open() -> io::Result<AsyncFd<Socket>> {
     // Without a protocol it receives nothing until it is bound, and by then it has its filter.
     let socket = Socket::new(Domain::PACKET, Type::DGRAM.nonblocking(), None)?;
     socket.attach_filter(&filter::matching(&Interest::default()))?;
-    bind(socket.as_raw_fd(), &link_address(ARP, 0, &[])?)?;
+    socket.bind(&link_address(ARP, 0, &[])?)?;
     register(socket)
 }

@@ -31,6 +31,7 @@ enum Difference {
 #[derive(Default)]
 struct Survey {
     entries: usize,
+    switched: usize,
     differences: BTreeSet<Difference>,
     /// Routes that lead out of an LDP interface and have no label there.
     unlabelled: BTreeSet<IpNet>,
@@ -77,6 +78,13 @@ pub async fn check(
     report_ends(report, &found.ends);
     if !options.program {
         return Ok(());
+    }
+    if found.switched > 0 {
+        let summary = format!(
+            "{} labels are switched, so their packets pass no firewall, routing rule or IPsec policy here",
+            found.switched
+        );
+        report.ok("transit", summary);
     }
     if !found.differences.is_empty() {
         tokio::time::sleep(SECOND_LOOK).await;
@@ -178,6 +186,7 @@ impl Survey {
 
     fn compare(&mut self, fec: &FecView, kernel: &mut Inspection) {
         if let Some(label) = fec.in_label.map(Label::value) {
+            self.switched += 1;
             self.note(
                 kernel.labels.remove(&label),
                 &switched_hops(fec),

@@ -1,8 +1,8 @@
 //! Whether this machine is set up to switch labels: modules, sysctls, the routing rule and MTUs.
 
 use fwd_programmer::{Bypass, Inspection, LinkReading, Options};
+use ldp_engine::Config;
 use ldp_engine::view::Interface;
-use ldp_engine::{Config, Transit};
 
 use super::Report;
 
@@ -82,11 +82,17 @@ pub fn check(
             REPAIRED,
         );
     }
+    for link in links(false).filter(|link| !link.accepts_labels && link.labels_received > 0) {
+        report.warning(
+            "sysctls",
+            format!("{} labelled packets have been dropped on {}, where LDP does not run", link.labels_received, link.name),
+            "If it shares a LAN with an LDP interface, it answers ARP for that one: run `sysctl net.ipv4.conf.all.arp_ignore=1`.",
+        );
+    }
     check_ip(report, config, kernel, sysctls);
     check_rules(report, options, kernel);
-    if config.labels.transit == Transit::Always {
-        check_unequal_mtus(report, links(true));
-    }
+    let with_neighbors = interfaces.iter().filter(|it| it.adjacencies > 0 && !it.details.ip_only);
+    check_unequal_mtus(report, with_neighbors.filter_map(|it| kernel.links.get(&it.index?)));
     check_mtus(report, links(true), links(false));
 }
 
@@ -150,6 +156,17 @@ fn check_rules(report: &mut Report, options: &Options, kernel: &Inspection) {
             }
         }
     }
+    if let Some(prefix) = kernel.foreign_entry {
+        let summary = format!(
+            "table {} has routes that are not ours, such as {prefix}, and our rule puts them to use",
+            options.table
+        );
+        report.warning(
+            "rule",
+            summary,
+            "Remove them, or give forwarding.table a table that nobody else uses.",
+        );
+    }
     if options.protocol == FRR_LDP_PROTOCOL {
         let summary = "forwarding.protocol is 193, FRR's own number, so zebra takes our entries for its own";
         report.warning(
@@ -176,17 +193,16 @@ pub fn describe_bypass(bypass: &Bypass) -> (String, String) {
     )
 }
 
-/// With `transit = "always"`, a packet is switched towards a link that may be too small for it.
+/// Not every LSP ends before the smaller link: see "Where an LSP ends" in the manual.
 fn check_unequal_mtus<'a>(report: &mut Report, ldp: impl Iterator<Item = &'a LinkReading> + Clone) {
-    let up = ldp.filter(|link| link.up);
-    if let Some((small, large)) = up.clone().min_by_key(|it| it.mtu).zip(up.max_by_key(|it| it.mtu))
+    if let Some((small, large)) = ldp.clone().min_by_key(|it| it.mtu).zip(ldp.max_by_key(|it| it.mtu))
         && small.mtu < large.mtu
     {
         let summary = format!(
             "{} has MTU {} and {} has {}, and a labelled packet that is too large is dropped in silence",
             small.name, small.mtu, large.name, large.mtu
         );
-        report.warning("mtu", summary, "Give all LDP links one MTU, or take labels.transit out.");
+        report.warning("mtu", summary, "Give all LDP links one MTU.");
     }
 }
 

@@ -12,7 +12,11 @@ use crate::events::Refused;
 
 pub fn check(report: &mut Report, engine: &Engine, refused: impl Iterator<Item = Refused>) {
     check_interfaces(report, engine);
-    let refused: Vec<Refused> = refused.collect();
+    // The hellos of one family often start a little before those of the other.
+    let working = engine.neighbors().filter(|it| it.state == SessionState::Operational);
+    let sources: BTreeSet<IpAddr> = working.flat_map(|it| it.adjacencies).map(|it| it.source).collect();
+    let is_over = |it: &Refused| it.reason == Refusal::PreferredFamilyMissing && sources.contains(&it.source);
+    let refused: Vec<Refused> = refused.filter(|it| !is_over(it)).collect();
     for Refused { source, reason, .. } in refused.iter().filter(|it| it.hello) {
         report.warning("hellos", format!("hellos from {source} are refused: {reason}"), remedy(*reason));
     }

@@ -6,7 +6,7 @@ use std::os::fd::AsRawFd;
 use std::sync::OnceLock;
 
 use lsp_ping::Datagram;
-use nix::sys::socket::{LinkAddr, MsgFlags, bind, recvfrom, sendto};
+use nix::sys::socket::{LinkAddr, MsgFlags, recvfrom};
 use socket2::{Domain, Protocol, Socket, Type};
 use tokio::io::Interest;
 use tokio::io::unix::AsyncFd;
@@ -38,7 +38,7 @@ impl Tap {
         let socket = Socket::new(Domain::PACKET, Type::DGRAM.nonblocking(), None)?;
         socket.attach_filter(&filter::echo_requests(interfaces))?;
         crate::net::set_option(&socket, libc::SOL_PACKET, PACKET_IGNORE_OUTGOING, &1i32.to_ne_bytes())?;
-        bind(socket.as_raw_fd(), &link_address(libc::ETH_P_ALL as u16, 0, &[])?)?;
+        socket.bind(&link_address(libc::ETH_P_ALL as u16, 0, &[])?)?;
         register(socket).map(Tap)
     }
 
@@ -87,8 +87,7 @@ impl Injector {
     }
 
     pub fn send(self, protocol: u16, interface: u32, neighbor: &[u8], bytes: &[u8]) -> io::Result<()> {
-        sendto(self.0.as_raw_fd(), bytes, &link_address(protocol, interface, neighbor)?, MsgFlags::empty())?;
-        Ok(())
+        self.0.send_to(bytes, &link_address(protocol, interface, neighbor)?).map(drop)
     }
 }
 

@@ -207,3 +207,17 @@ fn a_targeted_peer_on_a_large_link_without_ldp_ends_no_lsp() {
     far.establish(&mut router);
     assert_eq!(end(&router), None);
 }
+
+#[test]
+fn a_peer_with_one_link_of_two_that_carries_only_ip_is_given_labels_only_with_transit_always() {
+    for (transit, expected) in
+        [(Transit::WhenSafe, "Mapping 20.0.1.0/24 3"), (Transit::Always, "Mapping 20.0.1.0/24 16")]
+    {
+        let (mut router, upstream, mut downstream) = between_peers(|config| config.labels.transit = transit);
+        describe_link(&mut router, 3, |details| details.ip_only = true);
+        Peer::new(8, 3, None).greet(&mut router);
+        downstream.send(&mut router, mapping(1, 100));
+        router.route(1, &[&downstream]);
+        assert_eq!(upstream.hears(&mut router), [expected]);
+    }
+}

@@ -75,6 +75,23 @@ fn lsp_ping_crosses_multipoint_gre() {
 
 #[test]
 #[ignore = "needs an MPLS kernel: make test runs it"]
+fn lsp_ping_crosses_gre_over_ipv6() {
+    let lab = Lab::kernel();
+    let gre = |near: &Router, far: &Router| {
+        let [local, remote] = [near, far].map(|it| format!("fd00::{}", it.id().octets()[3]));
+        near.batch(&format!(
+            "address add {local}/64 dev eth1 nodad
+             link add tunnel type ip6gre local {local} remote {remote} encaplimit none"
+        ));
+    };
+    let routers = with_tunnel(&lab, gre, |far| format!("via {}", inner(far)));
+    routers[1].forward_ip();
+    start(&routers);
+    routers[0].wait_for_ldpctl("ping 192.0.2.3 --count 1", 0, &["on tunnel: label 8", "1 by the egress"]);
+}
+
+#[test]
+#[ignore = "needs an MPLS kernel: make test runs it"]
 fn no_label_is_sent_over_wireguard_and_the_tools_say_why() {
     let lab = Lab::kernel();
     let key_of = |router: &Router| {

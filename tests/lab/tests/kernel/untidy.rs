@@ -116,3 +116,24 @@ fn entries_under_protocol_193_are_adopted_without_loss_and_zebra_then_leaves_the
     let Some(_zebra) = Frr::start(a) else { return };
     assert_eq!((stream.lost(), a.status().kernel.unwrap().repairs), (0, 0));
 }
+
+#[test]
+#[ignore = "needs an MPLS kernel: make test runs it"]
+fn a_link_that_moves_into_a_vrf_stops_taking_labels_and_doctor_names_what_it_drops() {
+    let lab = Lab::kernel();
+    let [a, b, c] = lab.chain();
+    lab.start_all();
+    let _stream = Stream::start(&a, &c, &[c.id()]);
+    b.batch("link add red up type vrf table 10\nlink set eth1 master red");
+    let input = || b.enter(|| std::fs::read_to_string("/proc/sys/net/mpls/conf/eth1/input")).unwrap();
+    wait_until("it refuses labels", || input().trim() == "0");
+    b.wait_for_ldpctl("doctor", FAULT, &["eth1 is in a VRF"]);
+
+    b.reload("interfaces = ['eth2']");
+    b.ip("route add blackhole 10.9.0.0/16 table 646");
+    b.wait_for_ldpctl(
+        "doctor",
+        FAULT,
+        &["labelled packets have been dropped on eth1", "not ours, such as 10.9.0.0/16"],
+    );
+}

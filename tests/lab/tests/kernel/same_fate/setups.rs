@@ -64,6 +64,7 @@ impl<'a> Script<'a> {
             2 => format!("address add {} dev lo", prefix.host(2)),
             3 if prefix.family() == Family::Ipv4 => format!("route add {} tos 0x10 {way}", prefix.0),
             3 => format!("route add {} from fd00:1::/64 {way}", prefix.upper_half()),
+            4 => format!("route add local {} dev lo", prefix.upper_half()),
             _ => return,
         };
         self.ip(prefix, command);
