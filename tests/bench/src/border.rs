@@ -136,6 +136,10 @@ impl Border {
     }
 }
 
+fn judged(delay: f64) -> String {
+    format!("{}{}", number(delay), if delay < TARGET_MS { "" } else { ", missed" })
+}
+
 pub fn full_table() {
     let [denied, bgp] = ["bird", "bgp"].map(|protocol| {
         let mut border = Border::new(protocol);
@@ -157,14 +161,7 @@ pub fn full_table() {
     );
     println!("| while | denied by `allocate` (ms) | protocol `bgp` (ms) | dumps |\n|---|---|---|---|");
     for (case, (denied, bgp)) in CASES.into_iter().zip(denied.1.into_iter().zip(bgp.1)) {
-        let verdict = if denied.0.max(bgp.0) < TARGET_MS { "" } else { ", missed" };
-        println!(
-            "| {case} | {} | {}{verdict} | {} and {} |",
-            number(denied.0),
-            number(bgp.0),
-            denied.1,
-            bgp.1
-        );
+        println!("| {case} | {} | {} | {} and {} |", judged(denied.0), judged(bgp.0), denied.1, bgp.1);
     }
 }
 
