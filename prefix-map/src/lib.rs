@@ -80,6 +80,37 @@ impl<V> PrefixMap<V> {
         v4.chain(v6)
     }
 
+    /// Calls `found` with each entry whose value passes `test`, in order. It is quicker than [`Self::iter`],
+    /// because it makes no [`IpNet`] for the others.
+    pub fn find_all(&self, test: impl Fn(&V) -> bool, mut found: impl FnMut(IpNet, &V)) {
+        self.v4.entries().filter(|(_, value)| test(value)).for_each(|(key, value)| found(net4(*key), value));
+        self.v6.entries().filter(|(_, value)| test(value)).for_each(|(key, value)| found(net6(*key), value));
+    }
+
+    /// Calls `found` with each prefix of one family whose values in this map and in `new` are not the
+    /// `same`, in order, and with the new value.
+    pub fn compare(
+        &self,
+        new: &Self,
+        ipv6: bool,
+        same: impl Fn(Option<&V>, Option<&V>) -> bool,
+        mut found: impl FnMut(IpNet, Option<&V>),
+    ) {
+        if ipv6 {
+            self.v6.join(&new.v6, |key, old, new| {
+                if !same(old, new) {
+                    found(net6(key), new);
+                }
+            });
+        } else {
+            self.v4.join(&new.v4, |key, old, new| {
+                if !same(old, new) {
+                    found(net4(key), new);
+                }
+            });
+        }
+    }
+
     /// The longer prefixes that `outer` covers.
     pub fn inside(&self, outer: IpNet) -> impl Iterator<Item = IpNet> {
         self.after(Some(outer)).map(|(prefix, _)| prefix).take_while(move |prefix| outer.contains(prefix))
@@ -121,6 +152,35 @@ mod tests {
         for outer in &nets {
             let inside = nets.iter().filter(|net| *net != outer && outer.contains(*net));
             assert!(map.inside(*outer).eq(inside.copied()), "{outer}");
+        }
+    }
+
+    #[test]
+    fn its_differences_turn_one_map_into_the_other() {
+        let mut rng = fastrand::Rng::with_seed(646);
+        for _ in 0..200 {
+            let [old, new] = [(); 2].map(|()| {
+                let mut map = PrefixMap::default();
+                for _ in 0..rng.choice([0, 5, 3000]).unwrap() {
+                    let bits = rng.u32(..1000) << 8;
+                    let prefixes = [net4(Key4(bits, 24)), net6(Key6(u128::from(bits) << 96, 24))];
+                    map.insert(rng.choice(prefixes).unwrap(), rng.bool());
+                }
+                map
+            });
+            let mut model: BTreeMap<IpNet, bool> = old.iter().map(|(net, value)| (net, *value)).collect();
+            let same = |old: Option<&bool>, new: Option<&bool>| old == new;
+            for ipv6 in [false, true] {
+                old.compare(&new, ipv6, same, |prefix, value| {
+                    assert_ne!(model.remove(&prefix).as_ref(), value);
+                    model.extend(value.map(|value| (prefix, *value)));
+                });
+            }
+            assert!(new.iter().eq(model.iter().map(|(net, value)| (*net, value))));
+            let mut set = Vec::new();
+            new.find_all(|value| *value, |prefix, _| set.push(prefix));
+            model.retain(|_, value| *value);
+            assert!(model.into_keys().eq(set));
         }
     }
 

@@ -37,11 +37,16 @@ impl List {
 
     /// What a prefix with this list has now.
     pub fn current(self: &Rc<Self>, prefix: IpNet) -> Option<Rc<List>> {
+        self.latest(prefix.addr().is_ipv6()).cloned()
+    }
+
+    /// What the prefixes of one family with this list have now.
+    pub fn latest(self: &Rc<Self>, ipv6: bool) -> Option<&Rc<List>> {
         let mut list = self;
         while let Some(successors) = list.successors.get() {
-            list = successors[usize::from(prefix.addr().is_ipv6())].as_ref()?;
+            list = successors[usize::from(ipv6)].as_ref()?;
         }
-        Some(list.clone())
+        Some(list)
     }
 }
 

@@ -1,6 +1,5 @@
 //! The main table.
 
-use std::cmp::Ordering;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
@@ -114,13 +113,13 @@ impl Routes {
         if std::mem::take(&mut self.needs_scan) {
             let next = self.outdated.last().copied();
             self.outdated.clear();
-            for (prefix, list) in self.table.iter().filter(|(_, list)| list.is_outdated()) {
+            self.table.find_all(is_outdated, |prefix, list| {
                 if is_urgent(prefix, list, journal) {
                     urgent.push(prefix)
                 } else {
                     self.outdated.push(prefix)
                 }
-            }
+            });
             // The moves go on where they were, so that a flapping link cannot starve any prefix.
             let waiting = self.outdated.partition_point(|prefix| Some(*prefix) <= next);
             self.outdated.rotate_left(waiting);
@@ -194,8 +193,9 @@ impl Routes {
         trusted: impl Fn(IpNet) -> bool,
         journal: &mut Journal,
     ) -> bool {
-        let outdated = dumped.table.iter().filter(|(_, list)| list.is_outdated());
-        dumped.put_all(outdated.map(|(prefix, list)| (prefix, list.current(prefix))).collect());
+        let mut successors = Vec::new();
+        dumped.table.find_all(is_outdated, |prefix, list| successors.push((prefix, list.current(prefix))));
+        dumped.put_all(successors);
         // The first reading is taken whole, so that a large table is never held twice.
         let first = dumped.has_ipv4 && !journal.follows_routes();
         let differences = differences(&self.table, &dumped, !first);
@@ -218,6 +218,10 @@ impl Routes {
     }
 }
 
+fn is_outdated(list: &Rc<List>) -> bool {
+    list.is_outdated()
+}
+
 fn is_urgent(prefix: IpNet, list: &List, journal: &Journal) -> bool {
     list.candidates.iter().any(|route| journal.is_urgent(prefix, route.protocol))
 }
@@ -230,22 +234,16 @@ fn put(table: &mut Table, (prefix, list): Replacement) -> Option<Rc<List>> {
     }
 }
 
-/// The prefixes that a dump lacks and, with `additions`, those for which it has something else.
+/// The prefixes that a dump lacks and, with `additions`, those for which it has something else. A prefix
+/// whose outdated list already leads to what the dump says is then left to move in its turn.
 fn differences(table: &Table, dumped: &Dumped, additions: bool) -> Vec<Replacement> {
-    let mut old = table.iter().filter(|(prefix, _)| dumped.has_ipv4 || prefix.addr().is_ipv6()).peekable();
     let mut found = Vec::new();
-    for (prefix, list) in dumped.table.iter() {
-        let mut same = false;
-        while let Some((known, held)) = old.next_if(|(known, _)| *known <= prefix) {
-            match known.cmp(&prefix) {
-                Ordering::Less => found.push((known, None)),
-                _ => same = Rc::ptr_eq(held, list),
-            }
-        }
-        if additions && !same {
-            found.push((prefix, Some(list.clone())));
-        }
+    for ipv6 in [false, true].into_iter().filter(|ipv6| *ipv6 || dumped.has_ipv4) {
+        let same = |old: Option<&Rc<List>>, new: Option<&Rc<List>>| match additions {
+            true => old.and_then(|old| old.latest(ipv6)).map(Rc::as_ptr) == new.map(Rc::as_ptr),
+            false => new.is_some(),
+        };
+        table.compare(&dumped.table, ipv6, same, |prefix, list| found.push((prefix, list.cloned())));
     }
-    found.extend(old.map(|(prefix, _)| (prefix, None)));
     found
 }

@@ -122,6 +122,20 @@ fn an_urgent_change_overtakes_a_table_of_others_that_raises_no_doubt() {
 }
 
 #[test]
+fn a_dump_that_confirms_a_lost_table_does_not_remove_it_in_one_turn() {
+    let mut view = view();
+    view.select(Selection::new(BGP, |_| true));
+    (0..10_000).for_each(|n| _ = view.apply(bgp_route(host(n), 2)));
+    view.batch();
+    view.apply(Notice::Link { index: 2, link: None });
+    view.replace_routes(Dumped::new(true), Vec::new(), |_| true);
+    view.settle();
+    assert!(view.is_behind());
+    view.settle();
+    assert!(view.table().is_empty());
+}
+
+#[test]
 fn changes_on_both_sides_of_the_first_delivery_arrive_once() {
     let (mut view, mut known) = (view(), BTreeMap::new());
     (0..5000).for_each(|n| set_route(&mut view, host(n), Some(2)));
