@@ -11,6 +11,8 @@ from .support import run
 
 # Empty, so that none of the host's services start, and dpkg does not read the host's thousands of lists.
 HIDDEN = ["/etc/systemd/system", "/usr/lib/systemd/system-generators", "/var/lib/dpkg", "/var/log"]
+# The guest reads the host's files as the user who started it, and only root may read these.
+PASSWORD_FILES = ["/etc/shadow", "/etc/shadow-", "/etc/gshadow", "/etc/gshadow-", "/etc/.pwd.lock"]
 QUIET = ["--show-status=no", "--log-level=warning"]
 TARGET = "[Unit]\nWants=systemd-journald.service basic.target\n"
 
@@ -54,5 +56,8 @@ def _clear_host_configuration() -> None:
         Path("/var/lib/dpkg", name).mkdir()
     Path("/etc/systemd/system/test.target").write_text(TARGET)
     Path("/usr/sbin/policy-rc.d").unlink(missing_ok=True)
+    for name in PASSWORD_FILES:
+        Path(name).unlink(missing_ok=True)
+        Path(name).touch(mode=0o600)
     # The host may have ldpd installed.
     run("rm", "-rf", "/etc/ldpd", "/var/lib/ldpd")
