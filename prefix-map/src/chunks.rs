@@ -102,20 +102,8 @@ impl<K: Copy + Ord, V> Chunks<K, V> {
         Some(value)
     }
 
-    /// Calls `visit` with each key of either map and its value in both, in order.
-    pub fn join(&self, new: &Self, mut visit: impl FnMut(K, Option<&V>, Option<&V>)) {
-        let mut old = self.entries().peekable();
-        new.entries().for_each(|(key, value)| {
-            while let Some((gone, held)) = old.next_if(|(known, _)| *known < key) {
-                visit(*gone, Some(held), None);
-            }
-            visit(*key, old.next_if(|(known, _)| *known == key).map(|(_, held)| held), Some(value));
-        });
-        old.for_each(|(gone, held)| visit(*gone, Some(held), None));
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = (&K, &V)> {
-        self.chunks.iter().flat_map(|chunk| chunk.keys.iter().zip(&chunk.values))
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.chunks.iter_mut().flat_map(|chunk| &mut chunk.values)
     }
 
     /// The entries whose key is above `start`.

@@ -80,35 +80,22 @@ impl<V> PrefixMap<V> {
         v4.chain(v6)
     }
 
-    /// Calls `found` with each entry whose value passes `test`, in order. It is quicker than [`Self::iter`],
-    /// because it makes no [`IpNet`] for the others.
-    pub fn find_all(&self, test: impl Fn(&V) -> bool, mut found: impl FnMut(IpNet, &V)) {
-        self.v4.entries().filter(|(_, value)| test(value)).for_each(|(key, value)| found(net4(*key), value));
-        self.v6.entries().filter(|(_, value)| test(value)).for_each(|(key, value)| found(net6(*key), value));
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.v4.values_mut().chain(self.v6.values_mut())
     }
 
-    /// Calls `found` with each prefix of one family whose values in this map and in `new` are not the
-    /// `same`, in order, and with the new value.
-    pub fn compare(
-        &self,
-        new: &Self,
-        ipv6: bool,
-        same: impl Fn(Option<&V>, Option<&V>) -> bool,
-        mut found: impl FnMut(IpNet, Option<&V>),
-    ) {
-        if ipv6 {
-            self.v6.join(&new.v6, |key, old, new| {
-                if !same(old, new) {
-                    found(net6(key), new);
-                }
-            });
-        } else {
-            self.v4.join(&new.v4, |key, old, new| {
-                if !same(old, new) {
-                    found(net4(key), new);
-                }
-            });
-        }
+    /// Each prefix after `start` that either map has, in order, with its value here and in `other`.
+    pub fn join<'a>(
+        &'a self,
+        other: &'a Self,
+        start: Option<IpNet>,
+    ) -> impl Iterator<Item = (IpNet, Option<&'a V>, Option<&'a V>)> {
+        let mut sides = [self.after(start).peekable(), other.after(start).peekable()];
+        std::iter::from_fn(move || {
+            let prefix = sides.iter_mut().filter_map(|side| Some(side.peek()?.0)).min()?;
+            let [here, there] = sides.each_mut().map(|side| Some(side.next_if(|it| it.0 == prefix)?.1));
+            Some((prefix, here, there))
+        })
     }
 
     /// The longer prefixes that `outer` covers.
@@ -169,18 +156,11 @@ mod tests {
                 map
             });
             let mut model: BTreeMap<IpNet, bool> = old.iter().map(|(net, value)| (net, *value)).collect();
-            let same = |old: Option<&bool>, new: Option<&bool>| old == new;
-            for ipv6 in [false, true] {
-                old.compare(&new, ipv6, same, |prefix, value| {
-                    assert_ne!(model.remove(&prefix).as_ref(), value);
-                    model.extend(value.map(|value| (prefix, *value)));
-                });
+            for (prefix, before, after) in old.join(&new, None) {
+                assert_eq!(model.remove(&prefix).as_ref(), before);
+                model.extend(after.map(|value| (prefix, *value)));
             }
             assert!(new.iter().eq(model.iter().map(|(net, value)| (*net, value))));
-            let mut set = Vec::new();
-            new.find_all(|value| *value, |prefix, _| set.push(prefix));
-            model.retain(|_, value| *value);
-            assert!(model.into_keys().eq(set));
         }
     }
 

@@ -105,7 +105,7 @@ impl Pool {
     }
 
     /// The list that a silent change makes of `old`, for the prefixes of one family.
-    pub fn after(
+    fn after(
         &mut self,
         old: &List,
         change: &SilentChange,
@@ -115,6 +115,12 @@ impl Pool {
         let left: Candidates =
             old.candidates.iter().filter_map(|route| change.applied_to(route, ipv6)).collect();
         self.share(&left, topology)
+    }
+
+    /// A list that only leads to what a silent change makes of `old`, which itself stays as it is.
+    pub fn outdated_by(&mut self, old: &Rc<List>, change: &SilentChange, topology: &Topology) -> Rc<List> {
+        let successors = [false, true].map(|ipv6| self.after(old.latest(ipv6)?, change, ipv6, topology));
+        Rc::new(List { candidates: Box::default(), best: None, successors: successors.into() })
     }
 
     /// Outdates the lists that a silent change concerns. Returns whether there were any.

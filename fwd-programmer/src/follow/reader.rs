@@ -6,6 +6,7 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::reading::{Outcome, Reading, Scope};
+use super::routes::Compared;
 use super::suspects::Suspects;
 use super::view::{Doubt, View};
 use crate::backoff::Backoff;
@@ -45,12 +46,18 @@ impl Order {
     const CHECK: Self = Self { incomplete: false, ..Self::EVERYTHING };
 }
 
+enum Stage {
+    Dumping(Box<Reading>),
+    /// The view is taking over what was read.
+    Comparing(Outcome),
+}
+
 pub struct Reader {
     monitor: Monitor,
     options: Options,
     /// The socket may hold notifications that no wake-up will announce.
     behind: bool,
-    reading: Option<(Reading, Order)>,
+    reading: Option<(Stage, Order)>,
     next: Option<Order>,
     check_at: Option<Instant>,
     retry: Backoff,
@@ -124,19 +131,34 @@ impl Reader {
             // What is queued is older than the dumps, so it must be taken in before them.
             self.drain(BACKLOG, view, news);
             let order = self.next.take().unwrap_or(order);
-            self.reading = Some((Reading::begin(&self.options, order.scope, view)?, order));
+            let reading = Reading::begin(&self.options, order.scope, view)?;
+            self.reading = Some((Stage::Dumping(Box::new(reading)), order));
         }
         self.drain(PER_TURN, view, news);
-        let Some((mut reading, order)) = self.reading.take() else { return Ok(()) };
+        let Some((stage, order)) = self.reading.take() else { return Ok(()) };
+        let stage = match stage {
+            Stage::Dumping(reading) => Some(self.dump(reading, view, news)?),
+            Stage::Comparing(outcome) => self.compare(order, outcome, view),
+        };
+        self.reading = stage.map(|stage| (stage, order));
+        Ok(())
+    }
+
+    fn dump(&mut self, mut reading: Box<Reading>, view: &mut View, news: &mut News) -> io::Result<Stage> {
         if !reading.advance(view)? {
-            self.reading = Some((reading, order));
-            return Ok(());
+            return Ok(Stage::Dumping(reading));
         }
         self.drain(BACKLOG, view, news);
-        let outcome = reading.finish(view, self.behind || self.next.is_some());
         self.retry.reset();
-        self.next = self.next.or_else(|| repetition(order, outcome));
-        Ok(())
+        Ok(Stage::Comparing(reading.finish(view, self.behind || self.next.is_some())))
+    }
+
+    fn compare(&mut self, order: Order, outcome: Outcome, view: &mut View) -> Option<Stage> {
+        let Compared::Wholly { misses_urgent } = view.compare_routes() else {
+            return Some(Stage::Comparing(outcome));
+        };
+        self.next = self.next.or_else(|| repetition(order, outcome, misses_urgent));
+        None
     }
 
     fn drain(&mut self, limit: usize, view: &mut View, news: &mut News) {
@@ -150,13 +172,11 @@ impl Reader {
 }
 
 /// The reading that must follow one with this outcome, if any.
-fn repetition(order: Order, outcome: Outcome) -> Option<Order> {
+fn repetition(order: Order, outcome: Outcome, misses_urgent: bool) -> Option<Order> {
     let scope = match outcome {
         _ if order.attempt == ATTEMPTS => return None,
         Outcome { inconsistent: true, .. } => Scope::Everything,
-        Outcome { may_have_skipped: true, misses_urgent, .. } if order.incomplete || misses_urgent => {
-            Scope::Ipv6Routes
-        }
+        Outcome { may_have_skipped: true, .. } if order.incomplete || misses_urgent => Scope::Ipv6Routes,
         _ => return None,
     };
     Some(Order { scope, attempt: order.attempt + 1, ..order })
@@ -169,8 +189,10 @@ mod tests {
     #[test]
     fn a_dump_that_may_skip_is_repeated_only_for_urgent_prefixes_and_never_for_ever() {
         let attempts = |first: Order, misses_urgent| {
-            let outcome = Outcome { inconsistent: false, may_have_skipped: true, misses_urgent };
-            std::iter::successors(Some(first), |order| repetition(*order, outcome)).take(100).count()
+            let outcome = Outcome { inconsistent: false, may_have_skipped: true };
+            std::iter::successors(Some(first), |order| repetition(*order, outcome, misses_urgent))
+                .take(100)
+                .count()
         };
         assert_eq!(attempts(Order::CHECK, false), 1);
         assert_eq!(attempts(Order::CHECK, true), 3);

@@ -4,7 +4,7 @@ use std::io;
 
 use hashbrown::HashSet;
 
-use super::routes::{Change, Dumped};
+use super::routes::{Change, Dumped, Trust};
 use super::view::View;
 use crate::Options;
 use crate::model::{Edit, LOCAL_TABLE, MAIN_TABLE, Notice};
@@ -27,8 +27,6 @@ pub struct Outcome {
     pub inconsistent: bool,
     /// An IPv6 dump resumes by counting routes, so a deletion makes it skip others, and it does not say so.
     pub may_have_skipped: bool,
-    /// An urgent prefix is not in the dump, and was kept for that reason.
-    pub misses_urgent: bool,
 }
 
 pub struct Reading {
@@ -85,16 +83,15 @@ impl Reading {
         Ok(false)
     }
 
-    /// Moves the view to what was read. `behind` says that it has not heard of all that happened meanwhile.
+    /// Hands the view what was read. `behind` says that it has not heard of all that happened meanwhile.
     pub fn finish(self, view: &mut View, behind: bool) -> Outcome {
         let meanwhile = view.meanwhile.take().unwrap_or_default();
         let may_have_skipped = behind || meanwhile.iter().any(may_delete_ipv6);
         let inconsistent =
             !self.topology_is_whole || !self.routes_are_whole || is_ambiguous(&meanwhile, view);
-        let trusted =
-            |prefix: ipnet::IpNet| self.routes_are_whole && !(may_have_skipped && prefix.addr().is_ipv6());
-        let misses_urgent = view.replace_routes(self.fresh, meanwhile, trusted);
-        Outcome { inconsistent, may_have_skipped, misses_urgent }
+        let trust = Trust { ipv4: self.routes_are_whole, ipv6: self.routes_are_whole && !may_have_skipped };
+        view.replace_routes(self.fresh, meanwhile, trust);
+        Outcome { inconsistent, may_have_skipped }
     }
 }
 

@@ -1,11 +1,14 @@
 use std::collections::BTreeMap;
 use std::net::IpAddr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use ipnet::IpNet;
 use proptest::prelude::*;
 
 use super::View;
-use super::routes::Dumped;
+use super::routes::{Compared, Dumped, Trust};
 use super::view::Doubt;
 use crate::fixtures::{candidate, link, prefixes, seeded, set_route, view};
 use crate::model::{Candidate, Edit, MAIN_TABLE, Notice};
@@ -34,6 +37,11 @@ fn catch_up(view: &mut View, known: &mut BTreeMap<IpNet, Route>) {
     }
     let table = view.table().iter().filter_map(|(prefix, list)| Some((prefix, list.best()?.route.clone())));
     assert_eq!(*known, table.collect());
+}
+
+fn replace(view: &mut View, fresh: Dumped, trusted: bool) {
+    view.replace_routes(fresh, Vec::new(), Trust { ipv4: trusted, ipv6: trusted });
+    while view.compare_routes() == Compared::Partly {}
 }
 
 proptest! {
@@ -128,11 +136,63 @@ fn a_dump_that_confirms_a_lost_table_does_not_remove_it_in_one_turn() {
     (0..10_000).for_each(|n| _ = view.apply(bgp_route(host(n), 2)));
     view.batch();
     view.apply(Notice::Link { index: 2, link: None });
-    view.replace_routes(Dumped::new(true), Vec::new(), |_| true);
+    replace(&mut view, Dumped::new(true), true);
     view.settle();
     assert!(view.is_behind());
     view.settle();
     assert!(view.table().is_empty());
+}
+
+#[test]
+fn a_large_dump_is_compared_in_slices_and_does_not_undo_what_happens_between_them() {
+    const ROUTES: u32 = 70_000;
+    let (mut view, mut known, mut fresh) = (view(), BTreeMap::new(), Dumped::new(true));
+    for n in 0..ROUTES {
+        set_route(&mut view, host(n), Some(2));
+        view.load_route(&mut fresh, host(n), candidate(if n == ROUTES - 3 { 3 } else { 2 }));
+    }
+    catch_up(&mut view, &mut known);
+    view.replace_routes(fresh, Vec::new(), Trust { ipv4: true, ipv6: true });
+    assert_eq!(view.compare_routes(), Compared::Partly);
+    set_route(&mut view, host(ROUTES - 1), None);
+    set_route(&mut view, host(ROUTES), Some(3));
+    assert_eq!(read(&mut view, &mut known), 2);
+    while view.compare_routes() == Compared::Partly {}
+    assert_eq!(read(&mut view, &mut known), 1);
+    assert_eq!(known[&host(ROUTES - 3)], known[&host(ROUTES)]);
+}
+
+#[test]
+fn a_link_lost_during_a_dump_takes_the_routes_that_the_dump_still_shows_on_it() {
+    let (mut view, mut known, mut fresh) = (view(), BTreeMap::new(), Dumped::new(true));
+    view.meanwhile = Some(Vec::new());
+    view.apply(Notice::Link { index: 2, link: None });
+    view.load_route(&mut fresh, host(1), candidate(2));
+    view.load_route(&mut fresh, host(2), candidate(3));
+    let meanwhile = view.meanwhile.take().unwrap();
+    view.replace_routes(fresh, meanwhile, Trust { ipv4: true, ipv6: true });
+    catch_up(&mut view, &mut known);
+    assert!(view.table().iter().map(|(prefix, _)| prefix).eq([host(2)]));
+}
+
+#[test]
+fn a_lost_table_is_not_judged_in_one_turn_and_a_flapping_link_starves_none_of_it() {
+    const ROUTES: u32 = 100_000;
+    let asked = Arc::new(AtomicU32::new(0));
+    let counter = asked.clone();
+    let mut view = view();
+    view.select(Selection::new(BGP, move |_| counter.fetch_add(1, Relaxed) == u32::MAX));
+    (0..ROUTES).for_each(|n| set_route(&mut view, host(n), Some(2)));
+    view.apply(Notice::Link { index: 2, link: None });
+    for _ in 0..20 {
+        set_route(&mut view, host(0), Some(3));
+        view.apply(link(3, false));
+        view.apply(link(3, true));
+        asked.store(0, Relaxed);
+        view.settle();
+        assert!(asked.load(Relaxed) < ROUTES / 2);
+    }
+    assert!(view.table().iter().all(|(prefix, _)| prefix == host(0)));
 }
 
 #[test]
@@ -165,7 +225,7 @@ fn an_untrusted_reading_adds_at_once_and_removes_only_when_repeated() {
     for events in [1, 0, 1] {
         let mut fresh = Dumped::new(true);
         view.load_route(&mut fresh, host(2), candidate(2));
-        view.replace_routes(fresh, Vec::new(), |_| false);
+        replace(&mut view, fresh, false);
         assert_eq!(read(&mut view, &mut known), events);
     }
     assert!(known.keys().eq([&host(2)]));

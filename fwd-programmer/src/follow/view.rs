@@ -11,7 +11,7 @@ use prefix_map::PrefixMap;
 
 use super::addresses::Addresses;
 use super::journal::Journal;
-use super::routes::{Change, Dumped, Routes, Table};
+use super::routes::{Change, Compared, Dumped, Routes, Table, Trust};
 use super::silent::SilentChange;
 use super::suspects::Suspects;
 use super::topology::{Best, Topology};
@@ -194,19 +194,18 @@ impl View {
         self.routes.load(fresh, prefix, route, &self.topology);
     }
 
-    /// Brings a dump up to date with what happened while it was taken, and moves to it. `trusted` says for
-    /// which prefixes absence means removal. Returns whether an urgent prefix is absent but was kept.
-    pub fn replace_routes(
-        &mut self,
-        mut fresh: Dumped,
-        meanwhile: Vec<Change>,
-        trusted: impl Fn(IpNet) -> bool,
-    ) -> bool {
+    /// Brings a dump up to date with what happened while it was taken, and begins to move to it.
+    pub fn replace_routes(&mut self, mut fresh: Dumped, meanwhile: Vec<Change>, trust: Trust) {
         for change in meanwhile {
             self.routes.replay(&mut fresh, change, &self.topology);
         }
         self.reshaped = true;
-        self.routes.replace(fresh, trusted, &mut self.journal)
+        self.routes.replace(fresh, trust, &mut self.journal);
+    }
+
+    /// Goes on with what [`Self::replace_routes`] began.
+    pub fn compare_routes(&mut self) -> Compared {
+        self.routes.compare(&mut self.journal)
     }
 
     fn set_link(&mut self, index: u32, new: Option<Link>) {
