@@ -100,6 +100,10 @@ impl Peer {
         self.adjacencies.iter().filter_map(|adjacency| adjacency.interface)
     }
 
+    pub fn is_heard_on(&self, interface: u32) -> bool {
+        self.link_interfaces().any(|link| link == interface)
+    }
+
     /// When to try to connect, if that is for us to do.
     pub fn connect_at(&self, config: &Config) -> Option<Time> {
         (self.connection.is_none() && self.active_ends(config).is_some()).then(|| self.backoff.next_attempt())

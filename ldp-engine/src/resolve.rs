@@ -32,7 +32,7 @@ pub(crate) fn resolve(discovery: &Discovery, peers: &Peers, hop: NextHop) -> Res
 
 /// Targeted hellos count only where no link hello is heard. One that crossed an LSP can look direct.
 fn heard_on(peers: &Peers, interface: u32) -> impl Iterator<Item = (&Peer, &Session)> {
-    let has_link_hellos = peers.iter().any(|peer| peer.link_interfaces().any(|link| link == interface));
+    let has_link_hellos = peers.iter().any(|peer| peer.is_heard_on(interface));
     let sessions = peers.iter().filter_map(|peer| Some((peer, peer.session.as_deref()?)));
     sessions.filter(move |(_, session)| {
         session.interfaces.contains(&interface)
@@ -61,8 +61,7 @@ fn owner(peers: &Peers, interface: u32, gateway: IpAddr) -> Option<&Peer> {
 /// A route to a point-to-point link needs no gateway. The sources of the neighbor's hellos stand in.
 fn far_end(peers: &Peers, interface: u32, link: Resolved) -> Option<Resolved> {
     let peer = only(heard_on(peers, interface))?;
-    let is_here = |other: &Peer| other.link_interfaces().any(|index| index == interface);
-    if peers.iter().any(|other| other.slot != peer.slot && is_here(other)) {
+    if peers.iter().any(|other| other.slot != peer.slot && other.is_heard_on(interface)) {
         return None;
     }
     let sources = peer.session.as_ref()?.hello_sources.iter().filter(|(on, _)| *on == interface);

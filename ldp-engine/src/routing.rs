@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use ipnet::IpNet;
 use ldp_wire::{Family, Label};
 
+use crate::labels::Lib;
 use crate::resolve::resolve;
 use crate::table::{FecId, Flags, HopSetId};
 use crate::{Engine, NextHop, Phase, RouteDetails, Time, Transit};
@@ -98,11 +99,11 @@ impl Engine {
             session.addresses.ours_changed();
         }
         let (host, local) = (IpNet::from(address), self.has_address(address));
-        if local && self.is_fec(host) {
-            self.lib.find_or_add_fec(host);
-        }
-        if let Some(id) = self.lib.fecs.find(host).filter(|_| self.is_fec(host)) {
-            self.lib.fecs[id].set(Flags::LOCAL, local);
+        if self.is_fec(host) {
+            let id = if local { Some(self.lib.find_or_add_fec(host)) } else { self.lib.fecs.find(host) };
+            if let Some(id) = id {
+                self.lib.fecs[id].set(Flags::LOCAL, local);
+            }
         }
         // An LSP ends here if its prefix contains one of our addresses.
         for prefix in covering(host) {
@@ -149,19 +150,22 @@ impl Engine {
             return;
         }
         let changed = self.lib.hops.resolve_all(|hop| resolve(&self.discovery, &self.peers, hop));
-        let resized = self.follow_session_links();
-        if resized || changed.contains(&true) {
+        let judged_below = self.follow_session_links();
+        if judged_below > 0 || changed.contains(&true) {
             self.review_lsps_soon();
-            let fecs = &self.lib.fecs;
-            let moved = |id: &FecId| fecs[*id].route.is_some_and(|set| resized || changed[set.index()]);
+            let Lib { fecs, hops, .. } = &self.lib;
+            let is_small =
+                |set| hops[set].hops().iter().any(|(_, it)| it.mtu.is_some_and(|mtu| mtu < judged_below));
+            let moved = |id: &FecId| fecs[*id].route.is_some_and(|set| changed[set.index()] || is_small(set));
             for id in fecs.ids().filter(moved).collect::<Vec<_>>() {
                 self.lib.reroute(id);
             }
         }
     }
 
-    /// Notes what can arrive from each peer. Returns whether the largest labelled packet is another now.
-    fn follow_session_links(&mut self) -> bool {
+    /// Notes what can arrive from each peer. If the largest labelled packet is another now, returns
+    /// the MTU below which a link may be judged differently for it; otherwise zero.
+    fn follow_session_links(&mut self) -> u32 {
         let mut largest = 0;
         for session in self.peers.sessions_mut() {
             let links = || session.links().filter_map(|index| self.discovery.interfaces.get(&index));
@@ -173,6 +177,8 @@ impl Engine {
                     || links().all(|link| link.details.ip_only));
             session.rescan |= std::mem::replace(&mut session.ip_only, ip_only) != ip_only;
         }
-        std::mem::replace(&mut self.lib.largest_arrival, largest) != largest
+        let before = std::mem::replace(&mut self.lib.largest_arrival, largest);
+        let matters = before != largest && self.config.labels.transit != Transit::Always;
+        if matters { before.max(largest) } else { 0 }
     }
 }

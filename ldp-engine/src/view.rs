@@ -437,11 +437,8 @@ impl Engine {
         // A peer that is away counts for as long as its labels do.
         let preserved =
             |peer: &Peer| peer.session.as_ref().is_some_and(|session| session.interfaces.contains(&index));
-        let mut peers = self
-            .peers
-            .iter()
-            .filter(|peer| preserved(peer) || peer.link_interfaces().any(|other| other == index))
-            .peekable();
+        let mut peers =
+            self.peers.iter().filter(|peer| preserved(peer) || peer.is_heard_on(index)).peekable();
         let complete = |peer: &Peer| peer.session.as_ref().is_some_and(|session| session.first.complete);
         Some(Interface {
             name: interface.link.as_ref()?.name.clone(),

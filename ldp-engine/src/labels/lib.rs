@@ -73,6 +73,16 @@ impl Lib {
         self.fecs.find(prefix).unwrap_or_else(|| self.add_fec(prefix))
     }
 
+    /// Whether nothing refers to the FEC, and its route, if any, may do without one.
+    pub fn is_unused(&self, id: FecId) -> bool {
+        let entry = &self.fecs[id];
+        entry.label().is_none()
+            && entry.users == 0
+            && !entry.has(Flags::PUSHED)
+            && !entry.has(Flags::LOCAL)
+            && !(entry.is_routed() && self.needs_fec(entry.prefix))
+    }
+
     pub fn remove_fec(&mut self, id: FecId) {
         if let Some(route) = self.fecs[id].route {
             self.unlabelled_routes.insert(self.fecs[id].prefix, route);

@@ -62,12 +62,7 @@ impl Engine {
         if std::mem::replace(&mut entry.offer, offer) != offer || changed || path_changed {
             self.peers.sessions_mut().for_each(|session| session.pending.insert(id));
         }
-        let entry = &self.lib.fecs[id];
-        let unused = entry.label().is_none()
-            && entry.users == 0
-            && !entry.has(Flags::PUSHED)
-            && !entry.has(Flags::LOCAL);
-        if unused && role == Role::None && !(entry.is_routed() && self.lib.needs_fec(entry.prefix)) {
+        if role == Role::None && self.lib.is_unused(id) {
             self.lib.remove_fec(id);
         }
     }
