@@ -3,7 +3,7 @@
 
 export CARGO_TARGET_DIR ?= $(CURDIR)/target
 
-CARGO := deploy/cargo
+CARGO := scripts/cargo
 # Lints and tests share one profile and one set of features, so dependencies are compiled once.
 CHECKED := --locked --workspace --profile checked
 BUILD_PACKAGES := gcc libc6-dev
@@ -18,31 +18,31 @@ DEB_TEST_PACKAGES := $(DEB_PACKAGES) lintian man-db systemd
 .NOTPARALLEL:
 
 build:
-	@deploy/install-packages $(BUILD_PACKAGES)
+	@scripts/install-packages $(BUILD_PACKAGES)
 	$(CARGO) build --locked --release
 
 deb: build
-	@deploy/install-packages $(DEB_PACKAGES)
+	@scripts/install-packages $(DEB_PACKAGES)
 	deploy/build-deb "$(CARGO_TARGET_DIR)/release" "$(CARGO_TARGET_DIR)/debian"
 
 # For example: make drill ARGS='--mode rfc3478 --signal TERM --together'
 drill: check-kernel
 	$(CARGO) build --locked --release
-	deploy/with-mpls deploy/drill --bin-dir "$(CARGO_TARGET_DIR)/release" $(ARGS)
+	scripts/with-mpls deploy/drill --bin-dir "$(CARGO_TARGET_DIR)/release" $(ARGS)
 
 # For example: make bench ARGS='--runs 1'
 bench: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/release
 bench: check-kernel test-build build
-	deploy/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency border lists churn idle capacity
-	LDP_VM_TIMEOUT=3600 deploy/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel netem
+	scripts/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency border lists churn idle capacity
+	LDP_VM_TIMEOUT=3600 scripts/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel netem
 
 test: test-packages check-kernel check-guest lint test-native test-kernel test-deb
 	@echo "All lints and tests passed."
 
 lint:
-	@deploy/install-packages $(BUILD_PACKAGES) shellcheck
+	@scripts/install-packages $(BUILD_PACKAGES) shellcheck
 	$(CARGO) fmt --all --check
-	shellcheck -x --severity=warning .ci/run $$(grep -ls 'shellcheck s' deploy/* deploy/debian/*)
+	shellcheck -x --severity=warning .ci/run $$(grep -ls 'shellcheck s' deploy/build-deb deploy/debian/* scripts/* tests/*/*)
 	$(CARGO) clippy $(CHECKED) --all-targets -- -D warnings
 	$(CARGO) check $(CHECKED)
 
@@ -50,32 +50,32 @@ test-native test-kernel: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
 
 # ARGS goes to each test binary. For example: make test-native ARGS=frr
 test-native: test-build
-	$(CARGO) test $(CHECKED) --no-fail-fast --config 'target."cfg(all())".runner="deploy/isolate"' -- $(ARGS)
+	$(CARGO) test $(CHECKED) --no-fail-fast --config 'target."cfg(all())".runner="scripts/isolate"' -- $(ARGS)
 
 test-kernel: check-kernel test-build
 	$(CARGO) test $(CHECKED) --no-run --quiet --message-format=json >"$(LDP_BIN_DIR)/tests.json"
-	deploy/with-mpls deploy/kernel-tests "$(LDP_BIN_DIR)/tests.json" $(ARGS)
+	scripts/with-mpls scripts/kernel-tests "$(LDP_BIN_DIR)/tests.json" $(ARGS)
 
 # For example: make test-deb ARGS='-k LiveDrill'
 test-deb: check-guest test-build
-	deploy/package-tests "$(CARGO_TARGET_DIR)/checked" $(ARGS)
+	tests/package/run "$(CARGO_TARGET_DIR)/checked" $(ARGS)
 
 # Not part of `make test`, because it compiles everything a second time.
 test-cargo-install: check-kernel
-	@deploy/install-packages git
-	deploy/cargo-install-test
+	@scripts/install-packages git
+	tests/package/cargo-install
 
 # These two come before any compiling, so that a machine that cannot run the result says so at once.
 check-kernel:
-	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES)
-	@deploy/with-mpls true
+	@scripts/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES)
+	@scripts/with-mpls true
 
 check-guest:
-	@deploy/install-packages $(DEB_TEST_PACKAGES)
-	@! command -v dpkg-query >/dev/null || deploy/vm true
+	@scripts/install-packages $(DEB_TEST_PACKAGES)
+	@! command -v dpkg-query >/dev/null || tests/guest/vm true
 
 test-packages:
-	@deploy/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) $(TEST_PACKAGES) shellcheck
+	@scripts/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) $(TEST_PACKAGES) shellcheck
 
 # --bins as well, because the lab runs ldpd and ldpctl.
 test-build: test-packages

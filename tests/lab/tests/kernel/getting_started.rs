@@ -10,7 +10,7 @@ fn the_page_builds_an_lsp_beside_frr_and_bird_and_a_kill_loses_nothing() {
     let page = include_str!("../../../../docs/getting-started.md");
     let script: String =
         page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
-    let output = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../deploy/isolate"))
+    let output = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/isolate"))
         .args(["timeout", "240", "bash", "-ec", &script])
         .env("PATH", format!("{}:{}", bin_dir().display(), std::env::var("PATH").unwrap()))
         .output()

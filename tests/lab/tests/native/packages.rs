@@ -1,4 +1,4 @@
-//! `deploy/install-packages`, with an apt that sees only a folder of made-up packages.
+//! `scripts/install-packages`, with an apt that sees only a folder of made-up packages.
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
@@ -58,9 +58,9 @@ fn a_package_that_conflicts_with_an_installed_one_is_unpacked_and_nothing_is_rem
         fs::write(root.join(name), text).unwrap();
     }
 
-    let deploy = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../deploy");
+    let scripts = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../scripts");
     let mut shell = Command::new("bash");
-    shell.current_dir(deploy).args(["-c", "source ./lib.sh && install_packages rival && rival runs"]);
+    shell.current_dir(scripts).args(["-c", "source ./lib.sh && install_packages rival && rival runs"]);
     shell
         .env("APT_CONFIG", root.join("apt.conf"))
         .env("DPKG_ADMINDIR", root.join("dpkg"))

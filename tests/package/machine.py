@@ -46,7 +46,7 @@ class Machine:
 
 def _require_guest() -> None:
     thrown_away = "upperdir=/changes/upper" in run("findmnt", "--noheadings", "--output", "OPTIONS", "/")
-    assert thrown_away, "this test installs the package, so it runs only under deploy/vm"
+    assert thrown_away, "this test installs the package, so it runs only under tests/guest/vm"
 
 
 def _clear_host_configuration() -> None:

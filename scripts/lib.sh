@@ -1,8 +1,8 @@
 # shellcheck shell=bash
-# What the scripts in this folder share.
+# What the shell scripts share.
 set -euo pipefail
 
-deploy=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
+top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
 # Debian leaves these out of an ordinary user's PATH.
 export PATH=$PATH:/usr/sbin:/sbin
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/ldpd
@@ -49,7 +49,7 @@ exit_on_signals() {
     trap 'exit 143' TERM
 }
 
-install_packages() { "$deploy/install-packages" "$@"; }
+install_packages() { "$top/scripts/install-packages" "$@"; }
 
 # Fetches packages into the current directory, which needs no privilege.
 apt_download() { apt-get -qq -o "APT::Sandbox::User=$(id -un)" download "$@"; }

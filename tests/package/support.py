@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import mkdtemp
 from unittest import skipUnless
 
-DEPLOY = Path(__file__).resolve().parent.parent
+DEPLOY = Path(__file__).resolve().parent.parent.parent / "deploy"
 PACKAGE = Path(os.environ["LDP_PACKAGE"])
 LONG = bool(os.environ.get("LDP_LONG"))
 
