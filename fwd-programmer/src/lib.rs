@@ -22,5 +22,6 @@ pub use api::{Error, Event, HIGHEST_LABEL, Hop, Hops, NextHop, Options, Route, S
 pub use flush::flush;
 pub use handle::Programmer;
 pub use inspect::{Bypass, Inspection, LinkReading, RouteReading, RuleReading, inspect};
+pub use netlink::{LinkState, LiveHop, Lookup, add_address, remove_address};
 pub use program::{fit_label_route, fit_push_entry};
 pub use report::{LinkDetails, Report, RouteDetails, Selection};

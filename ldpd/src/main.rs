@@ -1,30 +1,23 @@
 //! The daemon: configuration, sockets, and the wiring between the engine, the store and the kernel.
 //! It makes no protocol decisions.
+//!
+//! Each layer knows only those below it:
+//!
+//! | layer | job |
+//! |---|---|
+//! | [`daemon`], [`companion`] | the two processes: build the parts, and run the loop |
+//! | [`grpc`], [`metrics`] | translate between the outside and the services |
+//! | [`services`] | one feature each, with a handle that offers only what it needs |
+//! | [`io`] | sockets, the store's thread, the kernel, the clock and the log |
+//! | [`config`] | plain data, its reading and its errors |
 
-mod addresses;
-mod api;
-mod capacity;
-mod clock;
+mod companion;
 mod config;
 mod daemon;
-mod diagnose;
-mod durable;
-mod events;
-mod flush;
-mod handle;
-mod heap;
-mod kernel;
-mod lease;
-mod log;
-mod lsps;
+mod grpc;
+mod io;
 mod metrics;
-mod net;
-mod netlink;
-mod ping;
-mod reload;
-mod store;
-mod supervisor;
-mod task;
+mod services;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -33,7 +26,8 @@ use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser};
 use ldp_proto::v1::LogLevel;
 
-use config::Settings;
+use io::run_file::RunFile;
+use io::{heap, log};
 
 /// An LDP daemon that can be killed or upgraded without losing a packet.
 ///
@@ -71,14 +65,14 @@ fn main() -> ExitCode {
         log::say(&format!("ldpd: {error:#}"));
     }
     // A service manager must not restart a daemon that was told to leave.
-    ExitCode::from(if error.is::<daemon::LeftUntidily>() { 3 } else { 1 })
+    ExitCode::from(if error.is::<daemon::KernelNotClean>() { 3 } else { 1 })
 }
 
 fn run(arguments: Arguments) -> Result<()> {
     if let Some(directory) = &arguments.manual {
         return write_manual(directory).with_context(|| format!("cannot write into {}", directory.display()));
     }
-    let settings = match Settings::load(&arguments.config) {
+    let settings = match config::load(&arguments.config) {
         Err(error) if arguments.flush || arguments.flush_when_down => {
             return flush_despite(error, &arguments);
         }
@@ -90,9 +84,9 @@ fn run(arguments: Arguments) -> Result<()> {
     }
     log::start(settings.log_format, settings.log_level);
     match arguments {
-        Arguments { flush: true, .. } => block_on(flush::now(&settings.state_dir, &settings.kernel)),
+        Arguments { flush: true, .. } => block_on(companion::flush(&settings.state_dir, &settings.kernel)),
         Arguments { flush_when_down: true, config, .. } => {
-            block_on(flush::when_down(settings.state_dir, &config))
+            block_on(companion::run(settings.state_dir, &config))
         }
         Arguments { config, .. } => block_on(daemon::run(config, settings)),
     }
@@ -101,16 +95,16 @@ fn run(arguments: Arguments) -> Result<()> {
 /// A bad configuration is the likeliest reason for a daemon to stay down, so it must not prevent the flush.
 fn flush_despite(fault: anyhow::Error, arguments: &Arguments) -> Result<()> {
     let salvaged = config::salvage_state_dir(&arguments.config);
-    let lease = salvaged.as_deref().and_then(|directory| lease::LeaseFile::new(directory).read());
-    if arguments.flush && lease.is_none() {
+    let last_run = salvaged.as_deref().and_then(|directory| RunFile::new(directory).read());
+    if arguments.flush && last_run.is_none() {
         return Err(fault);
     }
     let state_dir = salvaged.unwrap_or_else(|| config::DEFAULT_STATE_DIR.into());
     log::start(config::LogFormat::Text, LogLevel::Info);
     tracing::warn!("{fault:#}; going by what the daemon left in {}", state_dir.display());
-    match lease.filter(|_| arguments.flush) {
-        Some(lease) => block_on(flush::now(&state_dir, &lease.options())),
-        None => block_on(flush::when_down(state_dir, &arguments.config)),
+    match last_run.filter(|_| arguments.flush) {
+        Some(last_run) => block_on(companion::flush(&state_dir, &last_run.options())),
+        None => block_on(companion::run(state_dir, &arguments.config)),
     }
 }
 

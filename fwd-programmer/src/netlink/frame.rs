@@ -12,6 +12,13 @@ pub struct Message<'a> {
     pub body: &'a [u8],
 }
 
+impl Message<'_> {
+    /// The error in an `NLMSG_ERROR` or `NLMSG_DONE`, unless it reports success.
+    pub fn errno(&self) -> Option<i32> {
+        u32_at(self.body, 0)?.cast_signed().checked_neg().filter(|errno| *errno > 0)
+    }
+}
+
 pub fn u16_at(bytes: &[u8], at: usize) -> Option<u16> {
     bytes.get(at..)?.first_chunk().copied().map(u16::from_ne_bytes)
 }

@@ -3,16 +3,21 @@
 //! Routes are read and written by hand, because there are millions of them. So are link attributes:
 //! a full decoder fails on a link whose other attributes it does not know.
 
+mod addresses;
 mod decode;
 mod encode;
 mod frame;
 mod link_kind;
+mod lookup;
 mod monitor;
 mod requests;
+mod socket;
 #[cfg(test)]
 mod tests;
 
+pub use addresses::{add_address, remove_address};
 pub use encode::Dump;
+pub use lookup::{LinkState, LiveHop, Lookup};
 pub use monitor::{Drained, Monitor};
 pub use requests::{Dumping, Refusal, Requests};
 

@@ -3,14 +3,13 @@
 use std::io;
 
 use netlink_sys::Socket;
-use netlink_sys::protocols::NETLINK_ROUTE;
 use nix::sys::socket::{setsockopt, sockopt};
 use rtnetlink::MulticastGroup as Group;
 use socket2::{SockFilter, SockRef};
 use tokio::io::Interest;
 use tokio::io::unix::AsyncFd;
 
-use super::requests::{DATAGRAM, receive};
+use super::socket::{self, DATAGRAM, receive};
 use super::{decode, frame};
 use crate::Options;
 use crate::model::{LOCAL_TABLE, MAIN_TABLE, Notice};
@@ -35,7 +34,7 @@ pub struct Monitor {
 impl Monitor {
     /// Hears of all changes but those made through `own_port`, and can queue about `bytes` of them.
     pub fn open(options: &Options, own_port: u32, bytes: usize) -> io::Result<Self> {
-        let mut socket = Socket::new(NETLINK_ROUTE)?;
+        let mut socket = socket::open()?;
         socket.bind_auto()?;
         SockRef::from(&socket).attach_filter(&filter(own_port, options.table))?;
         // Without privilege, `net.core.rmem_max` limits the size.

@@ -4,16 +4,15 @@ use std::net::{IpAddr, Ipv4Addr};
 use std::{fmt, io};
 
 use netlink_sys::Socket;
-use netlink_sys::protocols::NETLINK_ROUTE;
 
 use super::abi::NLMSGERR_ATTR_MSG;
+use super::decode;
+use super::encode::{self, Dump};
 use super::frame::{self, Builder, Message};
-use super::{Dump, decode, encode};
+use super::socket::{self, DATAGRAM, receive};
 use crate::Options;
 use crate::model::{Notice, Write};
 
-/// More than the 32 KiB that the kernel puts in one part of a dump.
-pub(super) const DATAGRAM: usize = 64 << 10;
 /// Few enough that the default socket buffer holds an error for each.
 const WRITES_PER_SEND: usize = 128;
 const BYTES_PER_SEND: usize = 32 << 10;
@@ -32,7 +31,7 @@ impl Refusal {
     }
 
     fn parse(message: &Message) -> Option<Self> {
-        let errno = (frame::u32_at(message.body, 0)? as i32).checked_neg().filter(|errno| *errno > 0)?;
+        let errno = message.errno()?;
         let rest = message.body.get(4 + frame::HEADER..).unwrap_or_default();
         let text = frame::attributes(rest).find(|(kind, _)| *kind == NLMSGERR_ATTR_MSG);
         let detail = text.map(|(_, text)| String::from_utf8_lossy(frame::c_string(text)).into_owned());
@@ -67,7 +66,7 @@ pub struct Requests {
 
 impl Requests {
     pub fn open(options: &Options) -> io::Result<Self> {
-        let mut socket = Socket::new(NETLINK_ROUTE)?;
+        let mut socket = socket::open()?;
         let port = socket.bind_auto()?.port_number();
         socket.set_cap_ack(true)?;
         socket.set_ext_ack(true)?;
@@ -200,19 +199,4 @@ fn dump_result(last: &Message) -> io::Result<()> {
         None | Some(libc::ENOENT | libc::EOPNOTSUPP) => Ok(()),
         Some(errno) => Err(io::Error::from_raw_os_error(errno)),
     }
-}
-
-pub(super) fn receive<'a>(socket: &Socket, buffer: &'a mut Vec<u8>, flags: i32) -> io::Result<&'a [u8]> {
-    let length = loop {
-        match socket.recv(&mut &mut buffer[..], flags | libc::MSG_TRUNC) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => break result?,
-        }
-    };
-    if length > buffer.len() {
-        // This datagram is lost, but the next attempt will fit.
-        buffer.resize(length, 0);
-        return Err(io::Error::from_raw_os_error(libc::EMSGSIZE));
-    }
-    Ok(&buffer[..length])
 }

@@ -5,8 +5,8 @@ use ipnet::{IpNet, Ipv4Net};
 use serde::Deserialize;
 
 use super::fault::{At, Result};
+use super::settings::AddressSettings;
 use super::values::Network;
-use crate::addresses::Settings;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -38,13 +38,13 @@ enum TimingName {
 }
 
 impl AddressConflicts {
-    pub fn settings(&self) -> Result<Settings> {
+    pub fn settings(&self) -> Result<AddressSettings> {
         let timing = match self.timing {
             TimingName::Rfc5227 => Timing::RFC_5227,
             TimingName::Draft => Timing::DRAFT,
             TimingName::DraftShort => Timing::DRAFT_SHORT,
         };
-        Ok(Settings {
+        Ok(AddressSettings {
             watch: self.watch.unwrap_or(true),
             response: response(self.response),
             claim_response: response(self.claim_response.unwrap_or(self.response)),

@@ -10,12 +10,15 @@ use ldp_engine::{Config, HelloTimers, InterfaceConfig, NeighborConfig, RestartFo
 use ldp_proto::v1::LogLevel;
 
 use super::fault::{At, Result, require};
+use super::lsp;
+use super::remote::Remote;
 use super::schema::{
     Advertisement, Control, Family, File, ForwardingMode, Interface, Level, Neighbor, RestartMode, Retention,
     Transit,
 };
+use super::secret::Secret;
+use super::settings::{CapacitySettings, DEFAULT_STATE_DIR, PingSettings, Settings};
 use super::values::{Ranged, Seconds};
-use super::{Remote, Secret, Settings, lsp};
 
 /// Relative paths start from `base`, the file's directory.
 pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
@@ -42,7 +45,7 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     }
     engine.neighbor = Arc::new(common);
 
-    let state_dir = path("state-dir", file.state_dir, super::DEFAULT_STATE_DIR, base)?;
+    let state_dir = path("state-dir", file.state_dir, DEFAULT_STATE_DIR, base)?;
     let socket = path("socket", file.socket, "/run/ldpd/ldpd.sock", base)?;
     require(socket.as_os_str().len() < 108, "the path of a Unix socket can have at most 107 bytes")
         .at(&["socket"])?;
@@ -66,16 +69,16 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     })
 }
 
-fn ping(file: &File) -> Result<crate::ping::Settings> {
+fn ping(file: &File) -> Result<PingSettings> {
     let keys = &file.ping;
     let allow = keys.allow.as_ref().map(|all| all.iter().map(|network| network.0).collect::<Vec<_>>());
     let advice = "the list is empty; leave the key out to answer everyone, or set responder = false";
     require(allow.as_ref().is_none_or(|all| !all.is_empty()), advice).at(&["ping", "allow"])?;
     let (responder, rate) = (keys.responder.unwrap_or(true), keys.rate.map_or(100, |rate| rate.0));
-    Ok(crate::ping::Settings { responder, rate, allow })
+    Ok(PingSettings { responder, rate, allow })
 }
 
-fn capacity(file: &File) -> Result<crate::capacity::Settings> {
+fn capacity(file: &File) -> Result<CapacitySettings> {
     let keys = &file.capacity;
     let port = keys.port.map_or(bulk_capacity::PORT, Ranged::u16);
     require(port != ldp_wire::PORT, "that is LDP's own port; leave the key out, or choose another")
@@ -85,7 +88,7 @@ fn capacity(file: &File) -> Result<crate::capacity::Settings> {
         max_seconds: keys.max_seconds.map_or(60, Ranged::u16),
         max_transfers: keys.max_transfers.map_or(1, Ranged::usize),
     };
-    Ok(crate::capacity::Settings { port, policy })
+    Ok(CapacitySettings { port, policy })
 }
 
 fn log_level(level: Level) -> LogLevel {

@@ -14,6 +14,8 @@ use tokio_rustls::rustls::{RootCertStore, ServerConfig};
 
 use super::fault::{At, Result, require};
 use super::schema::Api;
+use super::secret::read_key_file;
+use super::text::decode;
 
 /// In `readers`: every certificate of the authority.
 const ANYONE: &str = "*";
@@ -82,7 +84,7 @@ impl Remote {
 
 fn read(path: &Path) -> anyhow::Result<String> {
     let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    super::decode(&bytes).map_err(|_| anyhow!("{} is not text; convert it to PEM", path.display()))
+    decode(&bytes).map_err(|_| anyhow!("{} is not text; convert it to PEM", path.display()))
 }
 
 fn certificates(path: &Path) -> anyhow::Result<Vec<CertificateDer<'static>>> {
@@ -94,7 +96,7 @@ fn certificates(path: &Path) -> anyhow::Result<Vec<CertificateDer<'static>>> {
 
 fn private_key(path: &Path) -> anyhow::Result<PrivateKeyDer<'static>> {
     // The parser's own error may quote a line of the key.
-    let text = super::decode(&super::secret::read_key_file(path)?).unwrap_or_default();
+    let text = decode(&read_key_file(path)?).unwrap_or_default();
     PrivateKeyDer::from_pem_slice(text.as_bytes())
         .map_err(|_| anyhow!("{} holds no unencrypted private key in PEM form", path.display()))
 }

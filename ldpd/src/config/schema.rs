@@ -7,8 +7,9 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::addresses::AddressConflicts;
+use super::lsp::Lsp;
+use super::secret::Secret;
 use super::values::{Endpoint, LabelRange, Network, Pattern, Ranged, Rate, Rules, Seconds, Unicast};
-use super::{Lsp, Secret};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]

@@ -8,7 +8,10 @@ use anyhow::{Context, Result, anyhow};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-use crate::net::MAX_KEY_LEN;
+use super::text::decode;
+
+/// `TCP_MD5SIG_MAXKEYLEN`.
+pub const MAX_KEY_LEN: usize = 80;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Secret(Arc<[u8]>);
@@ -24,7 +27,7 @@ impl Secret {
     /// The file's one line is the key, without its line ending.
     pub(super) fn read(path: &Path) -> Result<Secret> {
         let bytes = read_key_file(path)?;
-        let text = super::decode(&bytes).with_context(|| path.display().to_string())?;
+        let text = decode(&bytes).with_context(|| path.display().to_string())?;
         let key = text.trim_end_matches('\n');
         let checked = if key.contains('\n') {
             Err("it has more than one line".to_owned())

@@ -11,7 +11,7 @@ fn load_bytes(bytes: &[u8]) -> Result<Settings, String> {
     std::fs::write(dir.path().join("ldpd.toml"), bytes).unwrap();
     std::fs::write(dir.path().join("key"), "from a file\r\n").unwrap();
     let prefix = format!("{}/", dir.path().display());
-    Settings::load(&dir.path().join("ldpd.toml")).map_err(|error| format!("{error:#}").replace(&prefix, ""))
+    super::load(&dir.path().join("ldpd.toml")).map_err(|error| format!("{error:#}").replace(&prefix, ""))
 }
 
 fn load(extra: &str) -> Result<Settings, String> {
@@ -235,7 +235,6 @@ fn files_from_other_systems_read_like_clean_ones() {
 #[test]
 fn the_examples_are_valid() {
     let examples = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../configs")).unwrap();
-    let loaded: Vec<Settings> =
-        examples.map(|entry| Settings::load(&entry.unwrap().path()).unwrap()).collect();
+    let loaded: Vec<Settings> = examples.map(|entry| super::load(&entry.unwrap().path()).unwrap()).collect();
     assert!(loaded.len() >= 4);
 }

@@ -13,13 +13,24 @@ use hyper::server::conn::http1;
 use hyper_util::rt::TokioIo;
 use tokio::net::TcpStream;
 
-use crate::handle::Handle;
-use crate::net;
+use crate::io::net;
+use crate::services::State;
+use crate::services::shared::{self, Access, Calls};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const MAX_CONNECTIONS: usize = 16;
 
-pub fn start(address: SocketAddr, handle: Handle) -> Result<()> {
+/// The page reads every service's state, and changes none.
+enum Needs {}
+
+impl Access for Needs {
+    type Context<'a> = &'a State;
+}
+
+type Handle = shared::Handle<Needs>;
+
+pub fn start(address: SocketAddr, calls: &Calls<State>) -> Result<()> {
+    let handle: Handle = calls.handle(|state| &*state);
     let listener =
         net::listen(address).with_context(|| format!("metrics.listen: cannot listen on {address}"))?;
     tokio::spawn(net::serve_each(listener, MAX_CONNECTIONS, move |stream, _| serve(stream, handle.clone())));
@@ -43,10 +54,10 @@ async fn serve(stream: TcpStream, handle: Handle) {
 async fn respond(wanted: bool, handle: Handle) -> Response<String> {
     let (status, body) = match wanted {
         false => (StatusCode::NOT_FOUND, "the metrics are at /metrics\n".to_owned()),
-        true => match handle.call(|daemon| page::render(daemon)).await {
+        true => match handle.call(page::render).await {
             Ok(Ok(page)) => (StatusCode::OK, page),
             Ok(Err(error)) => (StatusCode::INTERNAL_SERVER_ERROR, format!("{error}\n")),
-            Err(status) => (StatusCode::SERVICE_UNAVAILABLE, format!("{}\n", status.message())),
+            Err(error) => (StatusCode::SERVICE_UNAVAILABLE, format!("{error}\n")),
         },
     };
     let mut response = Response::new(body);

@@ -7,8 +7,8 @@ use ldp_proto::v1::{
 };
 use prometheus::{CounterVec, GaugeVec, Opts, Registry, Result, TextEncoder};
 
-use crate::api::convert;
-use crate::daemon::Daemon;
+use crate::services::State;
+use crate::services::show::convert;
 
 /// A name, its help text, and how to read it. A name that ends in `_total` is a counter.
 type Metric<T> = (&'static str, &'static str, fn(&T) -> f64);
@@ -160,16 +160,16 @@ impl Page {
     }
 }
 
-pub fn render(daemon: &Daemon) -> Result<String> {
+pub fn render(state: &State) -> Result<String> {
     let page = Page::default();
     for add in [add_router, add_neighbors, add_interfaces, add_addresses, add_lsps, add_capacity, add_pings] {
-        add(&page, daemon)?;
+        add(&page, state)?;
     }
     TextEncoder::new().encode_to_string(&page.0.gather())
 }
 
-fn add_router(page: &Page, daemon: &Daemon) -> Result<()> {
-    let status = convert::status(daemon);
+fn add_router(page: &Page, state: &State) -> Result<()> {
+    let status = state.show().status();
     let identity = [status.version.clone(), status.lsr_id.clone(), status.start_kind().name()];
     page.add_values(
         "info",
@@ -178,34 +178,30 @@ fn add_router(page: &Page, daemon: &Daemon) -> Result<()> {
         &[(identity, 1.0)],
     )?;
     page.add(STATUS, [], &[([], status)])?;
-    let range = &daemon.settings.engine.labels.range;
+    let range = &state.settings.engine.labels.range;
     let size = f64::from(range.end().value() - range.start().value() + 1);
     page.add_values("label_range_size", "Labels in the local range.", [], &[([], size)])?;
-    let events: Vec<_> = daemon.events.counts().map(|(kind, count)| ([kind.name()], count as f64)).collect();
+    let events: Vec<_> = state.events.counts().map(|(kind, count)| ([kind.name()], count as f64)).collect();
     page.add_values("events_total", "Events, by their kind in the API.", ["kind"], &events)
 }
 
-fn add_neighbors(page: &Page, daemon: &Daemon) -> Result<()> {
+fn add_neighbors(page: &Page, state: &State) -> Result<()> {
     let neighbors: Vec<_> =
-        daemon.engine.neighbors().map(|it| ([it.id.to_string()], convert::neighbor(it))).collect();
+        state.engine.neighbors().map(|it| ([it.id.to_string()], convert::neighbor(it))).collect();
     page.add(NEIGHBOR, ["neighbor"], &neighbors)?;
     let modes: Vec<_> =
         neighbors.iter().map(|([id], it)| ([id.clone(), it.restart_mode().name()], 1.0)).collect();
     page.add_values("neighbor_info", "The agreed restart mode.", ["neighbor", "restart_mode"], &modes)
 }
 
-fn add_interfaces(page: &Page, daemon: &Daemon) -> Result<()> {
-    let interfaces: Vec<_> = daemon
-        .engine
-        .interfaces()
-        .into_iter()
-        .map(|it| ([it.name.clone()], convert::interface(it)))
-        .collect();
+fn add_interfaces(page: &Page, state: &State) -> Result<()> {
+    let interfaces: Vec<_> =
+        state.engine.interfaces().into_iter().map(|it| ([it.name.clone()], convert::interface(it))).collect();
     page.add(INTERFACE, ["interface"], &interfaces)
 }
 
-fn add_addresses(page: &Page, daemon: &Daemon) -> Result<()> {
-    let watcher = &daemon.addresses;
+fn add_addresses(page: &Page, state: &State) -> Result<()> {
+    let watcher = &state.addresses;
     page.add(ADDRESSES, [], &[([], watcher.list())])?;
     let total = |name, help, count: u64| page.add_values(name, help, [], &[([], count as f64)]);
     total("arp_received_total", "ARP packets that passed the socket filter.", watcher.packets_received())?;
@@ -214,13 +210,13 @@ fn add_addresses(page: &Page, daemon: &Daemon) -> Result<()> {
     page.add_values("arp_sent_total", "ARP packets that the daemon sent.", ["kind"], &sent)
 }
 
-fn add_lsps(page: &Page, daemon: &Daemon) -> Result<()> {
-    let own: Vec<_> = daemon.engine.own_lsps().filter_map(|lsp| Some(([lsp.name.clone()?], lsp))).collect();
+fn add_lsps(page: &Page, state: &State) -> Result<()> {
+    let own: Vec<_> = state.engine.own_lsps().filter_map(|lsp| Some(([lsp.name.clone()?], lsp))).collect();
     page.add(LSP, ["lsp"], &own)
 }
 
-fn add_capacity(page: &Page, daemon: &Daemon) -> Result<()> {
-    let (responder, history) = (daemon.capacity.responder.status(), &daemon.capacity.history);
+fn add_capacity(page: &Page, state: &State) -> Result<()> {
+    let (responder, history) = (state.capacity_responder.status(), &state.capacity_history);
     let sample = |(label, count): (&str, u64)| ([label.to_owned()], count as f64);
     page.add_values(
         "capacity_responder_up",
@@ -258,14 +254,14 @@ fn add_capacity(page: &Page, daemon: &Daemon) -> Result<()> {
     )
 }
 
-fn add_pings(page: &Page, daemon: &Daemon) -> Result<()> {
+fn add_pings(page: &Page, state: &State) -> Result<()> {
     page.add_values(
         "ping_responder_up",
         "LSP pings are answered.",
         [],
-        &[([], flag(daemon.responder.is_listening()))],
+        &[([], flag(state.ping_responder.is_listening()))],
     )?;
     let pings: Vec<_> =
-        daemon.responder.counts().map(|(fate, count)| ([fate.into()], count as f64)).collect();
+        state.ping_responder.counts().map(|(fate, count)| ([fate.into()], count as f64)).collect();
     page.add_values("ping_requests_total", "LSP echo requests, by what became of them.", ["outcome"], &pings)
 }

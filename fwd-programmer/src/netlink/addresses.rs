@@ -1,0 +1,71 @@
+//! Adding and removing addresses. Both block while they wait for the kernel's routing lock.
+
+use std::io;
+use std::net::Ipv4Addr;
+
+use netlink_packet_core::{DefaultNla, Emitable, NLM_F_ACK, NLM_F_CREATE, NLM_F_EXCL};
+use netlink_packet_route::address::{AddressAttribute, AddressMessage};
+use netlink_packet_route::link::{LinkAttribute, LinkMessage};
+use netlink_packet_route::{AddressFamily, RouteNetlinkMessage};
+use netlink_sys::Socket;
+
+use super::socket::{self, ask};
+
+const IFLA_INET_CONF: u16 = 1;
+const IPV4_DEVCONF_PROMOTE_SECONDARIES: u16 = 20;
+
+fn message(interface: u32, address: Ipv4Addr) -> AddressMessage {
+    let mut message = AddressMessage::default();
+    message.header.family = AddressFamily::Inet;
+    message.header.index = interface;
+    message.attributes.push(AddressAttribute::Local(address.into()));
+    message
+}
+
+/// Adds an address that the interface does not have yet. It blocks.
+pub fn add_address(interface: u32, address: Ipv4Addr, length: u8) -> io::Result<()> {
+    let mut address = message(interface, address);
+    address.header.prefix_len = length;
+    let flags = NLM_F_CREATE | NLM_F_EXCL | NLM_F_ACK;
+    ask(&socket::open()?, RouteNetlinkMessage::NewAddress(address), flags).map(drop)
+}
+
+/// Removes this address and no other. Unless told to promote them, Linux would take the rest of a
+/// subnet's addresses away with its first. `name` is the interface's. It blocks.
+pub fn remove_address(interface: u32, name: &str, address: Ipv4Addr) -> io::Result<()> {
+    let socket = socket::open()?;
+    let setting = std::fs::read_to_string(format!("/proc/sys/net/ipv4/conf/{name}/promote_secondaries"));
+    set_promotion(&socket, interface, true)?;
+    let removed = remove_all_lengths(&socket, interface, address);
+    if setting.is_ok_and(|value| value.trim() == "0") {
+        // Left on, it does no harm.
+        let _ = set_promotion(&socket, interface, false);
+    }
+    removed
+}
+
+/// An interface can have an address once for each prefix length.
+fn remove_all_lengths(socket: &Socket, interface: u32, address: Ipv4Addr) -> io::Result<()> {
+    for _ in 0..=32 {
+        match ask(socket, RouteNetlinkMessage::DelAddress(message(interface, address)), NLM_F_ACK) {
+            Err(error) if error.kind() == io::ErrorKind::AddrNotAvailable => break,
+            answer => drop(answer?),
+        }
+    }
+    Ok(())
+}
+
+/// Through netlink, because the service sees `/proc/sys` read-only.
+fn set_promotion(socket: &Socket, interface: u32, on: bool) -> io::Result<()> {
+    let nest = |kind: u16, inner: DefaultNla| {
+        let mut bytes = vec![0; inner.buffer_len()];
+        inner.emit(&mut bytes);
+        DefaultNla::new(kind, bytes)
+    };
+    let value = DefaultNla::new(IPV4_DEVCONF_PROMOTE_SECONDARIES, u32::from(on).to_ne_bytes().into());
+    let settings = nest(libc::IFLA_AF_SPEC, nest(libc::AF_INET as u16, nest(IFLA_INET_CONF, value)));
+    let mut link = LinkMessage::default();
+    link.header.index = interface;
+    link.attributes.push(LinkAttribute::Other(settings));
+    ask(socket, RouteNetlinkMessage::SetLink(link), NLM_F_ACK).map(drop)
+}

@@ -1,0 +1,207 @@
+//! Single questions to the kernel, about what forwarding would really do.
+
+use std::io;
+use std::net::{IpAddr, SocketAddr};
+
+use ipnet::IpNet;
+use netlink_packet_core::{DefaultNla, Emitable, NLM_F_ACK, NLM_F_CREATE, NlaBuffer, Parseable};
+use netlink_packet_route::link::{LinkFlags, LinkHeader, LinkMessage};
+use netlink_packet_route::neighbour::{NeighbourAttribute, NeighbourFlags, NeighbourMessage};
+use netlink_packet_route::route::{
+    MplsLabel, RouteAddress, RouteAttribute, RouteFlags, RouteLwEnCapType, RouteLwTunnelEncap, RouteMessage,
+    RouteMplsIpTunnel, RouteNextHopFlags, RouteVia,
+};
+use netlink_packet_route::{AddressFamily, RouteNetlinkMessage};
+use netlink_sys::Socket;
+
+use super::frame::{c_string, find, u32_at};
+use super::socket::{self, ask};
+
+const LINK_HEADER: usize = 16;
+const RTA_IP_PROTO: u16 = 27;
+const RTA_SPORT: u16 = 28;
+const RTA_DPORT: u16 = 29;
+
+/// A live next hop of a route.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LiveHop {
+    pub interface: u32,
+    pub gateway: Option<IpAddr>,
+    /// Pushed or swapped in, outermost first.
+    pub labels: Vec<u32>,
+}
+
+/// What sending on a link depends on.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LinkState {
+    pub name: String,
+    pub mtu: u32,
+    /// It is a port of a bridge or a bond.
+    pub enslaved: bool,
+    /// Its neighbors have link-layer addresses, even if no ARP finds them, as on multipoint GRE.
+    pub resolves: bool,
+}
+
+impl LinkState {
+    /// `net.mpls.conf.IF.input`.
+    pub fn accepts_labels(&self) -> bool {
+        let setting = std::fs::read_to_string(format!("/proc/sys/net/mpls/conf/{}/input", self.name));
+        setting.is_ok_and(|value| value.trim() != "0")
+    }
+}
+
+/// Asks the kernel. Each question blocks, and can wait for the kernel's routing lock.
+pub struct Lookup(Socket);
+
+impl Lookup {
+    pub fn open() -> io::Result<Lookup> {
+        socket::open().map(Lookup)
+    }
+
+    fn fib_match(
+        &self,
+        family: AddressFamily,
+        bits: u8,
+        target: RouteAddress,
+    ) -> io::Result<Option<RouteMessage>> {
+        let mut route = RouteMessage::default();
+        (route.header.address_family, route.header.destination_prefix_length) = (family, bits);
+        route.header.flags = RouteFlags::FibMatch;
+        route.attributes.push(RouteAttribute::Destination(target));
+        self.get_route(route)
+    }
+
+    fn get_route(&self, route: RouteMessage) -> io::Result<Option<RouteMessage>> {
+        // These are how the kernel says that there is no route, or one that discards.
+        const NO_ROUTE: [i32; 4] = [libc::ENETUNREACH, libc::EHOSTUNREACH, libc::EINVAL, libc::EACCES];
+        match ask(&self.0, RouteNetlinkMessage::GetRoute(route), 0) {
+            Err(error) if error.raw_os_error().is_some_and(|code| NO_ROUTE.contains(&code)) => Ok(None),
+            answer => RouteMessage::parse(&answer?[..]).map(Some).map_err(io::Error::other),
+        }
+    }
+
+    /// The hops of the route for an incoming label, whoever wrote it.
+    pub fn label_route(&self, label: u32) -> io::Result<Option<Vec<LiveHop>>> {
+        let label = MplsLabel { label, traffic_class: 0, bottom_of_stack: true, ttl: 0 };
+        Ok(self.fib_match(AddressFamily::Mpls, 20, label.into())?.as_ref().map(live_hops))
+    }
+
+    /// The prefix length and the hops of the route that a packet from here to `address` takes.
+    pub fn route(&self, address: IpAddr) -> io::Result<Option<(u8, Vec<LiveHop>)>> {
+        let route = self.fib_match(family(address), IpNet::from(address).prefix_len(), address.into())?;
+        Ok(route.map(|route| (route.header.destination_prefix_length, live_hops(&route))))
+    }
+
+    /// The prefix length of the route that one UDP flow takes, and the one hop that the flow is hashed to.
+    pub fn udp_route(&self, from: SocketAddr, to: SocketAddr) -> io::Result<Option<(u8, LiveHop)>> {
+        let (mut question, bits) = (RouteMessage::default(), IpNet::from(to.ip()).prefix_len());
+        let header = &mut question.header;
+        (header.address_family, header.destination_prefix_length, header.source_prefix_length) =
+            (family(to.ip()), bits, bits);
+        let other = |kind, value: &[u8]| RouteAttribute::Other(DefaultNla::new(kind, value.to_vec()));
+        question.attributes = vec![
+            RouteAttribute::Source(from.ip().into()),
+            RouteAttribute::Destination(to.ip().into()),
+            other(RTA_IP_PROTO, &[libc::IPPROTO_UDP as u8]),
+            other(RTA_SPORT, &from.port().to_be_bytes()),
+            other(RTA_DPORT, &to.port().to_be_bytes()),
+        ];
+        let Some(chosen) = self.get_route(question.clone())?.map(|it| hop(0, &it.attributes)) else {
+            return Ok(None);
+        };
+        // Older kernels give the labels only with the whole entry.
+        question.header.flags = RouteFlags::FibMatch;
+        Ok(self.get_route(question)?.map(|entry| {
+            let same = |it: &LiveHop| (it.interface, it.gateway) == (chosen.interface, chosen.gateway);
+            (
+                entry.header.destination_prefix_length,
+                live_hops(&entry).into_iter().find(same).unwrap_or(chosen),
+            )
+        }))
+    }
+
+    /// Only a few attributes are read, because a full decoder fails on those that it does not know.
+    pub fn link(&self, index: u32) -> io::Result<LinkState> {
+        let mut question = LinkMessage::default();
+        question.header.index = index;
+        let answer = ask(&self.0, RouteNetlinkMessage::GetLink(question), 0)?;
+        let flags = LinkHeader::parse(&answer).map_err(io::Error::other)?.flags;
+        let attributes = answer.get(LINK_HEADER..).unwrap_or_default();
+        let name = c_string(find(attributes, libc::IFLA_IFNAME).unwrap_or_default());
+        Ok(LinkState {
+            name: String::from_utf8_lossy(name).into(),
+            mtu: find(attributes, libc::IFLA_MTU).and_then(|value| u32_at(value, 0)).unwrap_or(0),
+            enslaved: find(attributes, libc::IFLA_MASTER).is_some(),
+            resolves: !flags.contains(LinkFlags::Pointopoint),
+        })
+    }
+
+    /// A neighbor's link-layer address. If that is not known, the kernel starts to find it out.
+    pub fn neighbor(&self, interface: u32, address: IpAddr) -> io::Result<Option<Vec<u8>>> {
+        let mut question = NeighbourMessage::default();
+        (question.header.family, question.header.ifindex) = (family(address), interface);
+        question.attributes.push(NeighbourAttribute::Destination(address.into()));
+        let attributes = match ask(&self.0, RouteNetlinkMessage::GetNeighbour(question.clone()), 0) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+            answer => NeighbourMessage::parse(&answer?[..]).map_err(io::Error::other)?.attributes,
+        };
+        for attribute in attributes {
+            if let NeighbourAttribute::LinkLayerAddress(found) = attribute {
+                return Ok(Some(found));
+            }
+        }
+        question.header.flags = NeighbourFlags::Use;
+        ask(&self.0, RouteNetlinkMessage::NewNeighbour(question), NLM_F_CREATE | NLM_F_ACK).map(|_| None)
+    }
+}
+
+fn family(address: IpAddr) -> AddressFamily {
+    if address.is_ipv4() { AddressFamily::Inet } else { AddressFamily::Inet6 }
+}
+
+fn live_hops(route: &RouteMessage) -> Vec<LiveHop> {
+    for attribute in &route.attributes {
+        if let RouteAttribute::MultiPath(hops) = attribute {
+            let dead = RouteNextHopFlags::Dead | RouteNextHopFlags::Linkdown;
+            let live = hops.iter().filter(|it| !it.flags.intersects(dead));
+            return live.map(|it| hop(it.interface_index, &it.attributes)).collect();
+        }
+    }
+    let dead = route.header.flags.intersects(RouteFlags::Dead | RouteFlags::Linkdown);
+    if dead { Vec::new() } else { vec![hop(0, &route.attributes)] }
+}
+
+fn hop(interface: u32, attributes: &[RouteAttribute]) -> LiveHop {
+    let mut hop = LiveHop { interface, ..LiveHop::default() };
+    let labels = |stack: &[MplsLabel]| stack.iter().map(|it| it.label).collect();
+    for attribute in attributes {
+        match attribute {
+            RouteAttribute::Oif(index) => hop.interface = *index,
+            RouteAttribute::Gateway(RouteAddress::Inet(it)) | RouteAttribute::Via(RouteVia::Inet(it)) => {
+                hop.gateway = Some((*it).into());
+            }
+            RouteAttribute::Gateway(RouteAddress::Inet6(it)) | RouteAttribute::Via(RouteVia::Inet6(it)) => {
+                hop.gateway = Some((*it).into());
+            }
+            RouteAttribute::NewDestination(stack) => hop.labels = labels(stack),
+            RouteAttribute::Encap(parts)
+                if attributes.contains(&RouteAttribute::EncapType(RouteLwEnCapType::Mpls)) =>
+            {
+                hop.labels = labels(&parts.iter().find_map(pushed).unwrap_or_default());
+            }
+            _ => {}
+        }
+    }
+    hop
+}
+
+/// Decodes afresh: the library goes by the route's kind of encapsulation, which a multipath route lacks.
+fn pushed(part: &RouteLwTunnelEncap) -> Option<Vec<MplsLabel>> {
+    let mut bytes = vec![0; part.buffer_len()];
+    part.emit(&mut bytes);
+    match RouteMplsIpTunnel::parse(&NlaBuffer::new_checked(&bytes[..]).ok()?) {
+        Ok(RouteMplsIpTunnel::Destination(stack)) => Some(stack),
+        _ => None,
+    }
+}

@@ -1,0 +1,116 @@
+//! A checked configuration, as plain data.
+
+use std::collections::BTreeMap;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use address_guard::Response;
+use ipnet::{IpNet, Ipv4Net};
+use ldp_proto::v1::LogLevel;
+
+use super::remote::Remote;
+use super::schema::LogFormat;
+use super::secret::Secret;
+
+pub const DEFAULT_STATE_DIR: &str = "/var/lib/ldpd";
+
+#[derive(Debug)]
+pub struct Settings {
+    pub engine: ldp_engine::Config,
+    pub kernel: fwd_programmer::Options,
+    pub addresses: AddressSettings,
+    pub state_dir: PathBuf,
+    pub socket: PathBuf,
+    /// gRPC over TCP.
+    pub remote: Option<Arc<Remote>>,
+    pub metrics: Option<SocketAddr>,
+    pub ping: PingSettings,
+    pub capacity: CapacitySettings,
+    pub log_format: LogFormat,
+    pub log_level: LogLevel,
+    pub(super) default_key: Option<Secret>,
+    pub(super) keys: BTreeMap<Ipv4Addr, Option<Secret>>,
+}
+
+impl Settings {
+    /// Takes over from `running` what only a restart can change, and returns the keys that differ.
+    pub fn keep_fixed(&mut self, running: &Settings) -> Vec<String> {
+        let (new, old) = (&self.engine, &running.engine);
+        let families = |it: &ldp_engine::Config| (it.ipv4_transport.is_some(), it.ipv6_transport.is_some());
+        let listen = |it: &Settings| it.remote.as_ref().map(|remote| remote.listen);
+        let changes = [
+            ("router-id", new.router_id != old.router_id),
+            (
+                "transport-address",
+                new.ipv4_transport.zip(old.ipv4_transport).is_some_and(|(new, old)| new != old),
+            ),
+            ("ipv6-transport-address", new.ipv6_transport != old.ipv6_transport),
+            ("address-families", families(new) != families(old)),
+            ("transport-preference", new.transport_preference != old.transport_preference),
+            ("state-dir", self.state_dir != running.state_dir),
+            ("socket", self.socket != running.socket),
+            ("labels.range", new.labels.range != old.labels.range),
+            ("forwarding.mode", self.kernel.program != running.kernel.program),
+            ("forwarding.table", self.kernel.table != running.kernel.table),
+            ("forwarding.protocol", self.kernel.protocol != running.kernel.protocol),
+            ("log.format", self.log_format != running.log_format),
+            ("metrics.listen", self.metrics != running.metrics),
+            ("api.listen", listen(self) != listen(running)),
+        ];
+        self.engine.keep_identity(&running.engine);
+        (self.state_dir, self.socket) = (running.state_dir.clone(), running.socket.clone());
+        (self.kernel, self.log_format, self.metrics) =
+            (running.kernel.clone(), running.log_format, running.metrics);
+        self.remote = running.remote.as_ref().map(|old| Arc::new(old.succeeded_by(self.remote.as_deref())));
+        changes.into_iter().filter(|(_, changed)| *changed).map(|(key, _)| key.to_owned()).collect()
+    }
+
+    /// The TCP MD5 key for a neighbor.
+    pub fn key_of(&self, neighbor: Ipv4Addr) -> Option<&Secret> {
+        self.keys.get(&neighbor).unwrap_or(&self.default_key).as_ref()
+    }
+}
+
+/// The `[address-conflicts]` section.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AddressSettings {
+    /// Whether the addresses of LDP interfaces are guarded. Claimed ones are in any case.
+    pub watch: bool,
+    pub response: Response,
+    pub claim_response: Response,
+    pub exempt: Vec<Ipv4Net>,
+    pub guard: address_guard::Config,
+}
+
+impl AddressSettings {
+    pub fn exempts(&self, address: Ipv4Addr) -> bool {
+        self.exempt.iter().any(|prefix| prefix.contains(&address))
+    }
+
+    /// `None` for an address that is left alone.
+    pub fn response_for(&self, address: Ipv4Addr, claimed: bool, runs_ldp: bool) -> Option<Response> {
+        match claimed {
+            _ if self.exempts(address) => None,
+            true => Some(self.claim_response),
+            false => (self.watch && runs_ldp).then_some(self.response),
+        }
+    }
+}
+
+/// The `[ping]` section.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PingSettings {
+    pub responder: bool,
+    /// Requests a second.
+    pub rate: u32,
+    /// `None` allows every source.
+    pub allow: Option<Vec<IpNet>>,
+}
+
+/// The `[capacity]` section. With nothing allowed, the responder is off.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CapacitySettings {
+    pub port: u16,
+    pub policy: bulk_capacity::Policy,
+}

@@ -1,0 +1,175 @@
+//! Translation between the forwarding programmer, which knows nothing of LDP, and the engine.
+
+use anyhow::{Context, Result};
+use fwd_programmer::{Event, Options, Programmer, Report, Route, Selection};
+use ipnet::IpNet;
+use ldp_engine::{Engine, Hop, Hops, Link, LinkDetails, NextHop, PrefixList, RouteDetails, Time, Update};
+use ldp_wire::Label;
+use smallvec::SmallVec;
+use tokio::sync::mpsc::Receiver;
+
+/// `RTPROT_BGP`. Such routes follow the LSP of their next hop, and get no labels of their own.
+pub const BGP: u8 = 186;
+
+pub struct Kernel {
+    pub programmer: Programmer,
+    pub events: Receiver<Vec<Report>>,
+    inherited: Vec<Label>,
+    /// Those on which LDP runs.
+    interfaces: Vec<u32>,
+    /// Whether the first reading of the kernel is complete.
+    pub synced: bool,
+}
+
+impl Kernel {
+    pub async fn start(
+        options: &Options,
+        allocate: &PrefixList,
+        former_protocol: Option<u8>,
+    ) -> Result<Kernel> {
+        let (programmer, events) =
+            Programmer::open(options.clone(), selection(allocate), former_protocol).await?;
+        Ok(Kernel { programmer, events, inherited: Vec::new(), interfaces: Vec::new(), synced: false })
+    }
+
+    /// `labels.allocate` is another now.
+    pub fn select(&self, allocate: &PrefixList) {
+        self.programmer.select(selection(allocate));
+    }
+
+    /// Accepts labels on these interfaces. Routes over a new one may have been kept from the engine so far.
+    pub fn set_interfaces(&mut self, indexes: Vec<u32>, allocate: &PrefixList) {
+        let old = std::mem::replace(&mut self.interfaces, indexes.clone());
+        if *allocate != PrefixList::all() && indexes.iter().any(|new| !old.contains(new)) {
+            self.select(allocate);
+        }
+        self.programmer.set_mpls_interfaces(indexes);
+    }
+
+    pub fn deliver(&mut self, engine: &mut Engine, now: Time, report: Report) {
+        tracing::trace!("from the kernel: {report:?}");
+        match report {
+            Report::Event(event) => self.deliver_event(engine, now, event),
+            Report::Route { prefix, route: None } => engine.handle_route(now, prefix, &[]),
+            Report::Route { prefix, route: Some((route, details)) } => {
+                deliver_route(engine, now, prefix, &route, details)
+            }
+            Report::LinkDetails { index, details } => {
+                engine.handle_link_details(now, index, link_details(details))
+            }
+            Report::RefusedSteering(prefixes) => engine.handle_refused_steering(now, &prefixes),
+            _ => {}
+        }
+    }
+
+    fn deliver_event(&mut self, engine: &mut Engine, now: Time, event: Event) {
+        match event {
+            // Routes come with their details instead.
+            Event::Route { .. } => {}
+            Event::Link { index, name, up, loopback, .. } => {
+                engine.handle_link(now, index, Some(Link { name, up, loopback }))
+            }
+            Event::LinkRemoved { index } => engine.handle_link(now, index, None),
+            Event::Address { interface, address, present } => {
+                engine.handle_address(now, interface, address, present)
+            }
+            Event::ForeignLabel { label, present } => {
+                engine.handle_foreign_label(now, Label::from_low_bits(label), present)
+            }
+            Event::Inherited { labels } => self.inherited = labels_of(labels),
+            Event::Synced => {
+                engine.handle_synced(now, &std::mem::take(&mut self.inherited));
+                self.interfaces = engine.interfaces().iter().filter_map(|it| it.index).collect();
+                self.synced = true;
+            }
+            Event::Applied { refused } => engine.handle_programmed(now, &labels_of(refused)),
+        }
+    }
+
+    /// Why the events have ended.
+    pub fn exit_reason(&self) -> String {
+        let cause = self.programmer.stats().last_error.unwrap_or_else(|| "its thread ended".to_owned());
+        format!("cannot follow the kernel: {cause}")
+    }
+
+    pub fn apply(&self, updates: Vec<Update>) {
+        tracing::debug!("{} updates go to the kernel", updates.len());
+        updates.iter().for_each(|update| tracing::trace!("to the kernel: {update:?}"));
+        self.programmer.apply(updates.into_iter().filter_map(translate).collect());
+    }
+}
+
+/// The routes that get a label of ours go first, however many others change.
+fn selection(allocate: &PrefixList) -> Selection {
+    let allocate = allocate.clone();
+    Selection::new(BGP, move |prefix| allocate.permits(prefix))
+}
+
+fn deliver_route(
+    engine: &mut Engine,
+    now: Time,
+    prefix: IpNet,
+    route: &Route,
+    found: fwd_programmer::RouteDetails,
+) {
+    // Such a route can have no label of ours and none of a peer's, and there may be a million.
+    if !route.next_hops.iter().any(|hop| engine.runs_on(hop.interface))
+        && !engine.config().labels.allocate.permits(prefix)
+    {
+        return engine.handle_route(now, prefix, &[]);
+    }
+    let hops: SmallVec<[NextHop; 4]> = route
+        .next_hops
+        .iter()
+        .map(|hop| NextHop { interface: hop.interface, gateway: hop.gateway })
+        .collect();
+    let mut details = RouteDetails::default();
+    details.special = found.special;
+    details.has_mtu = found.has_mtu;
+    details.covers_routes = found.covers_routes;
+    engine.handle_detailed_route(now, prefix, &hops, details);
+}
+
+fn link_details(found: fwd_programmer::LinkDetails) -> LinkDetails {
+    let mut details = LinkDetails::default();
+    details.in_vrf = found.in_vrf;
+    details.ip_only = found.ip_only;
+    details.point_to_point = found.point_to_point;
+    details.mtu = Some(found.mtu);
+    details.primary = found.primary;
+    details
+}
+
+fn labels_of(values: Vec<u32>) -> Vec<Label> {
+    values.into_iter().map(Label::from_low_bits).collect()
+}
+
+pub fn kernel_hop(hop: Hop) -> fwd_programmer::Hop {
+    fwd_programmer::Hop { interface: hop.interface, gateway: hop.gateway, label: hop.label.map(Label::value) }
+}
+
+fn translate(update: Update) -> Option<fwd_programmer::Update> {
+    use fwd_programmer::Update as Write;
+    let all = |hops: Hops| hops.into_iter().map(kernel_hop).collect();
+    Some(match update {
+        Update::Label { label, prefix, hops } => {
+            Write::Label { label: label.value(), prefix, hops: all(hops) }
+        }
+        Update::LspLabel { label, hop, .. } => {
+            Write::Label { label: label.value(), prefix: Default::default(), hops: [kernel_hop(hop)].into() }
+        }
+        Update::RemoveLabel { label } => Write::RemoveLabel { label: label.value() },
+        Update::Push { prefix, hops } => Write::Push { prefix, hops: all(hops) },
+        Update::RemovePush { prefix } => Write::RemovePush { prefix },
+        Update::Steer { prefix, hop } => Write::Steer { prefix, hop: kernel_hop(hop) },
+        Update::RemoveSteer { prefix } => Write::RemoveSteer { prefix },
+        _ => return None,
+    })
+}
+
+/// Removes everything of ours from the kernel.
+pub async fn flush(options: &Options) -> Result<()> {
+    let removed = fwd_programmer::flush(options).await.context("cannot clean the kernel")?;
+    tracing::info!("removed {removed} entries from the kernel");
+    Ok(())
+}

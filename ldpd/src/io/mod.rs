@@ -1,0 +1,11 @@
+//! Sockets, threads, files and clocks. Nothing here knows of any service.
+
+pub mod clock;
+pub mod durable;
+pub mod heap;
+pub mod kernel;
+pub mod log;
+pub mod net;
+pub mod run_file;
+pub mod store;
+pub mod supervisor;

@@ -1,0 +1,49 @@
+//! LDP's sockets: UDP for discovery, TCP for sessions.
+
+mod connection;
+mod discovery;
+mod listener;
+mod options;
+pub mod packet;
+mod sessions;
+mod socket;
+
+pub use discovery::Discovery;
+pub use listener::{listen, serve_each};
+pub use options::get as get_option;
+pub use options::set as set_option;
+pub use sessions::Sessions;
+
+use std::io::ErrorKind;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use ldp_wire::{Family, PORT};
+
+use crate::config::Settings;
+
+/// Takes LDP's port. A daemon that was just killed may hold it for a moment longer than its lock.
+pub async fn bind(settings: &Settings) -> Result<(Sessions, Discovery)> {
+    let families: Vec<Family> =
+        Family::ALL.into_iter().filter(|family| settings.engine.transport(*family).is_some()).collect();
+    let mut patience = 100;
+    loop {
+        let error = match Sessions::bind(&families)
+            .and_then(|sessions| Ok((sessions, Discovery::bind(&families)?)))
+        {
+            Ok(sockets) => return Ok(sockets),
+            Err(error) => error,
+        };
+        let advice = match error.kind() {
+            ErrorKind::AddrInUse if patience > 0 => {
+                patience -= 1;
+                tokio::time::sleep(Duration::from_millis(10)).await;
+                continue;
+            }
+            ErrorKind::AddrInUse => "; another LDP daemon runs in this network namespace",
+            ErrorKind::PermissionDenied => "; run as root or with CAP_NET_BIND_SERVICE",
+            _ => "",
+        };
+        return Err(anyhow!("cannot listen on port {PORT}: {error}{advice}"));
+    }
+}

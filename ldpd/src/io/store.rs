@@ -1,0 +1,128 @@
+//! The store, on a thread of its own so that a slow disk delays nothing else.
+
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use ldp_state::{Commit, Key, Record};
+use state_store::{Lock, Opened, Stats, Store};
+use tokio::sync::{mpsc, oneshot};
+
+use crate::io::run_file::{HeldRunFile, RunFile, RunRecord};
+
+const RETRY: Duration = Duration::from_millis(250);
+/// The store is compacted after this long without a commit.
+const PAUSE: Duration = Duration::from_millis(80);
+
+/// What the store held at start.
+pub struct Contents {
+    pub records: Vec<Record>,
+    /// Set if the records are missing because the store was damaged.
+    pub damage: Option<String>,
+}
+
+/// The outcome of one attempt at a commit.
+pub struct Report {
+    pub stats: Stats,
+    /// If this is transient, the commit is being tried again.
+    pub error: Option<state_store::Error>,
+}
+
+/// How the store has fared since the start.
+pub struct Health {
+    /// Why it was set aside at start, if it was.
+    pub damage: Option<String>,
+    pub last_report: Option<Report>,
+}
+
+pub struct Writer {
+    commits: SyncSender<(Commit, RunRecord)>,
+    pub reports: mpsc::Receiver<Report>,
+}
+
+impl Writer {
+    /// Opens the store in the background.
+    pub fn start(lock: Lock, run_file: RunFile) -> Result<(Writer, impl Future<Output = Result<Contents>>)> {
+        let (commits, queue) = sync_channel(1);
+        let (reporter, reports) = mpsc::channel(1);
+        let (opened, contents) = oneshot::channel();
+        let work = move || match Store::open_locked(lock) {
+            Ok(it) => {
+                let _ = opened.send(Ok(Contents { damage: damage(&it), records: it.records }));
+                write_commits(it.store, &run_file, &queue, &reporter);
+            }
+            Err(error) => drop(opened.send(Err(error))),
+        };
+        std::thread::Builder::new()
+            .name("store".into())
+            .spawn(work)
+            .context("cannot start the store's thread")?;
+        Ok((Writer { commits, reports }, async { Ok(contents.await.context("the store's thread ended")??) }))
+    }
+
+    /// The engine has one commit in flight at a time, so there is always room.
+    pub fn submit(&self, commit: Commit, run: RunRecord) -> Result<()> {
+        self.commits.try_send((commit, run)).ok().context("the store's thread ended")
+    }
+}
+
+/// The process that set a store aside may have ended before it made a commit.
+fn damage(opened: &Opened) -> Option<String> {
+    match &opened.set_aside {
+        Some(it) => {
+            Some(format!("the store was damaged ({}) and is set aside as {}", it.reason, it.path.display()))
+        }
+        None => (opened.records.is_empty() && opened.store.has_set_aside())
+            .then(|| "the store was damaged, and was set aside before this start".to_owned()),
+    }
+}
+
+fn write_commits(
+    mut store: Store,
+    file: &RunFile,
+    queue: &Receiver<(Commit, RunRecord)>,
+    reporter: &mpsc::Sender<Report>,
+) {
+    store.defer_compaction();
+    let mut held_file = HeldRunFile::new(file);
+    while let Some((commit, run)) = next_commit(&mut store, queue) {
+        held_file.renew(run);
+        loop {
+            let error = store.commit(&commit).err();
+            let done = error.is_none();
+            if reporter.blocking_send(Report { stats: store.stats(), error }).is_err() {
+                return;
+            }
+            if done {
+                break;
+            }
+            std::thread::sleep(RETRY);
+        }
+    }
+}
+
+fn next_commit(store: &mut Store, queue: &Receiver<(Commit, RunRecord)>) -> Option<(Commit, RunRecord)> {
+    if store.is_tidy() {
+        return queue.recv().ok();
+    }
+    queue.recv_timeout(PAUSE).ok().or_else(|| {
+        store.tidy();
+        queue.recv().ok()
+    })
+}
+
+/// Deletes what the store holds about peers. FECs and LSPs keep their labels, which peers may still be using.
+pub fn forget_sessions(lock: Lock) -> Result<()> {
+    let mut opened = Store::open_locked(lock)?;
+    damage(&opened).into_iter().for_each(|damage| tracing::warn!("{damage}"));
+    let keys = opened.records.iter().map(Record::key);
+    let delete = keys
+        .filter(|key| {
+            !matches!(
+                key,
+                Key::Head | Key::Quarantine | Key::Fecs { .. } | Key::Segment(_) | Key::RestingLabel(_)
+            )
+        })
+        .collect();
+    Ok(opened.store.commit(&Commit { delete, put: Vec::new() })?)
+}

@@ -1,8 +1,0 @@
-//! Explicitly routed LSPs: those that the API made, beside those of the configuration file.
-
-mod convert;
-mod saved;
-mod service;
-
-pub use saved::Saved;
-pub use service::Service;

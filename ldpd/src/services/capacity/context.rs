@@ -1,0 +1,21 @@
+//! What this service may touch on the event loop.
+
+use ldp_engine::Engine;
+
+use super::history::History;
+use crate::config::Settings;
+use crate::services::shared::{self, Access};
+
+pub struct Context<'a> {
+    pub engine: &'a Engine,
+    pub settings: &'a Settings,
+    pub history: &'a mut History,
+}
+
+pub enum Needs {}
+
+impl Access for Needs {
+    type Context<'a> = Context<'a>;
+}
+
+pub type Handle = shared::Handle<Needs>;

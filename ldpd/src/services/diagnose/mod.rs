@@ -1,0 +1,19 @@
+//! `explain` and `doctor`. `service` gathers facts from the engine and the kernel; the other files judge them.
+
+mod addresses;
+mod agreement;
+mod capacity;
+mod context;
+mod ends;
+mod explain;
+mod host;
+mod inspect;
+mod lsps;
+mod managers;
+mod neighbors;
+mod report;
+mod service;
+mod status;
+
+pub use context::Context;
+pub use service::Service;

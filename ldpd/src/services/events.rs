@@ -1,0 +1,167 @@
+//! What happens goes to the log, to watching clients and into counters.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use ldp_engine::{Event, Refusal, Time};
+use ldp_proto::Named;
+use ldp_proto::v1::{self, EventKind};
+use tokio::sync::broadcast;
+
+use crate::io::clock;
+use crate::io::log::{self, Allowance};
+
+/// How far a reader may fall behind.
+const BACKLOG: usize = 4096;
+const MAX_REFUSED: usize = 256;
+/// Longer than three targeted hellos, and than the back-off after a refused connection.
+const REFUSAL_MEMORY: Duration = Duration::from_secs(130);
+
+/// The latest refusal of one address.
+#[derive(Clone, Copy)]
+pub struct Refused {
+    pub source: IpAddr,
+    pub hello: bool,
+    pub reason: Refusal,
+    pub at: Time,
+}
+
+#[derive(Default)]
+pub struct Events {
+    /// Made for the first reader, since most daemons never have one.
+    readers: Option<broadcast::Sender<Arc<v1::Event>>>,
+    sequence: u64,
+    kinds: BTreeMap<EventKind, (u64, Allowance)>,
+    refused: BTreeMap<(IpAddr, bool), Refused>,
+}
+
+pub fn event(kind: EventKind, warning: bool, message: String) -> v1::Event {
+    let unix_time_ms = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_millis() as u64);
+    v1::Event { kind: kind.into(), warning, message, unix_time_ms, ..v1::Event::default() }
+}
+
+pub fn missed(count: u64) -> v1::Event {
+    v1::Event { missed: count, ..event(EventKind::Missed, true, format!("{count} events were missed")) }
+}
+
+impl Events {
+    pub fn subscribe(&mut self) -> broadcast::Receiver<Arc<v1::Event>> {
+        self.readers.get_or_insert_with(|| broadcast::Sender::new(BACKLOG)).subscribe()
+    }
+
+    /// Ends the readers' streams, after what they have yet to read.
+    pub fn close(&mut self) {
+        self.readers = None;
+    }
+
+    /// How many events there have been of each kind.
+    pub fn counts(&self) -> impl Iterator<Item = (EventKind, u64)> + '_ {
+        let kinds = (1..).map_while(|number| EventKind::try_from(number).ok());
+        kinds.map(|kind| (kind, self.kinds.get(&kind).map_or(0, |(count, _)| *count)))
+    }
+
+    pub fn recently_refused(&self) -> impl Iterator<Item = Refused> + '_ {
+        let now = clock::now();
+        self.refused.values().copied().filter(move |it| now - it.at < REFUSAL_MEMORY)
+    }
+
+    pub fn publish(&mut self, mut event: v1::Event) {
+        self.sequence += 1;
+        event.sequence = self.sequence;
+        let (count, allowance) = self.kinds.entry(event.kind()).or_default();
+        *count += 1;
+        if let Some(note) = allowance.spend(clock::now(), limit(event.kind())) {
+            write(&event, &note);
+        }
+        if let Some(readers) = &self.readers {
+            let _ = readers.send(Arc::new(event));
+        }
+    }
+
+    pub fn engine_said(&mut self, said: &Event) {
+        let mut event = event(kind_of(said), said.is_warning(), said.to_string());
+        event.neighbor = said.peer().map(|peer| peer.lsr_id.to_string()).unwrap_or_default();
+        match *said {
+            Event::AdjacencyUp { ref interface, source, .. }
+            | Event::AdjacencyDown { ref interface, source, .. } => {
+                (event.interface, event.address) =
+                    (interface.clone().unwrap_or_default(), source.to_string());
+            }
+            Event::HelloRefused { source, reason } | Event::ConnectionRefused { source, reason } => {
+                event.address = source.to_string();
+                let hello = event.kind() == EventKind::HelloRefused;
+                self.remember(Refused { source, hello, reason, at: clock::now() });
+            }
+            Event::LspUp { ref name, .. }
+            | Event::LspDown { ref name, .. }
+            | Event::LspRefused { ref name, .. } => event.lsp.clone_from(name),
+            Event::Dropped { count } => event.missed = count,
+            _ => {}
+        }
+        if let Event::AdjacencyUp { source, .. } = *said {
+            self.refused.remove(&(source, true));
+        }
+        self.publish(event);
+    }
+
+    fn remember(&mut self, refused: Refused) {
+        self.refused.insert((refused.source, refused.hello), refused);
+        if self.refused.len() > MAX_REFUSED
+            && let Some(oldest) = self.refused.iter().min_by_key(|(_, it)| it.at).map(|(key, _)| *key)
+        {
+            self.refused.remove(&oldest);
+        }
+    }
+}
+
+fn limit(kind: EventKind) -> (u32, Duration) {
+    use EventKind::{HelloAdjacencyDown, HelloAdjacencyUp, PeerDown, PeerUp, Reload, StateReleased};
+    match kind {
+        HelloAdjacencyUp | HelloAdjacencyDown | PeerUp | PeerDown | StateReleased | Reload => {
+            Allowance::ROUTINE
+        }
+        EventKind::LspUp | EventKind::LspDown | EventKind::AddressClaim => Allowance::ROUTINE,
+        _ => Allowance::FAULTS,
+    }
+}
+
+fn kind_of(event: &Event) -> EventKind {
+    match event {
+        Event::AdjacencyUp { .. } => EventKind::HelloAdjacencyUp,
+        Event::AdjacencyDown { .. } => EventKind::HelloAdjacencyDown,
+        Event::HelloRefused { .. } => EventKind::HelloRefused,
+        Event::ConnectionRefused { .. } => EventKind::ConnectionRefused,
+        Event::SessionUp { .. } => EventKind::PeerUp,
+        Event::SessionDown { .. } => EventKind::PeerDown,
+        Event::SessionFailed { .. } => EventKind::SessionFailed,
+        Event::StateReleased { .. } => EventKind::StateReleased,
+        Event::OldParametersKept { .. } | Event::PrefixListOverridden { .. } => EventKind::ParametersDiffer,
+        Event::AdvisoryReceived { .. } | Event::AdvisorySent { .. } => EventKind::Notification,
+        Event::LabelLimitReached { .. } | Event::LabelsExhausted | Event::LabelEvicted { .. } => {
+            EventKind::LabelShortage
+        }
+        Event::LspUp { .. } => EventKind::LspUp,
+        Event::LspDown { .. } => EventKind::LspDown,
+        Event::LspRefused { .. } => EventKind::LspRefused,
+        Event::Dropped { .. } => EventKind::Missed,
+        _ => EventKind::Unspecified,
+    }
+}
+
+/// The message says it all, so only JSON, which programs read, repeats its parts as fields.
+fn write(event: &v1::Event, note: &str) {
+    let field = |text: &str| (log::is_json() && !text.is_empty()).then(|| text.to_owned());
+    let [kind, neighbor, interface, address, lsp] =
+        [&event.kind().name(), &event.neighbor, &event.interface, &event.address, &event.lsp]
+            .map(|text| field(text));
+    let (hardware_address, message) = (field(&event.hardware_address), &event.message);
+    match (event.warning, event.kind()) {
+        (true, EventKind::Store | EventKind::Reload) => tracing::error!(kind, "{message}{note}"),
+        (true, _) => {
+            tracing::warn!(kind, neighbor, interface, address, hardware_address, lsp, "{message}{note}")
+        }
+        (false, _) => tracing::info!(kind, neighbor, interface, address, lsp, "{message}{note}"),
+    }
+}

@@ -1,0 +1,171 @@
+//! The list of services: what each is lent, what state it has, and which inputs it follows.
+
+use std::path::PathBuf;
+
+use fwd_programmer::Report;
+use ldp_engine::{Engine, Start, Time};
+
+use super::events::Events;
+use super::reload::ConfigFile;
+use super::shared::Calls;
+use super::shutdown::Shutdown;
+use super::{addresses, capacity, control, diagnose, lsps, ping, reload, show};
+use crate::config::Settings;
+use crate::io::kernel::Kernel;
+use crate::io::store;
+
+/// Where requests go.
+#[derive(Clone)]
+pub struct Services {
+    pub addresses: addresses::Service,
+    pub capacity: capacity::Service,
+    pub control: control::Service,
+    pub diagnose: diagnose::Service,
+    pub lsps: lsps::Service,
+    pub ping: ping::Service,
+    pub reload: reload::Service,
+    pub show: show::Service,
+}
+
+impl Services {
+    pub fn new(calls: &Calls<State>) -> Services {
+        Services {
+            addresses: addresses::Service(calls.handle(|state| addresses::Context {
+                watcher: &mut state.addresses,
+                events: &mut state.events,
+            })),
+            capacity: capacity::Service::new(calls.handle(|state| capacity::Context {
+                engine: &state.engine,
+                settings: &state.settings,
+                history: &mut state.capacity_history,
+            })),
+            control: control::Service(calls.handle(|state| control::Context {
+                engine: &mut state.engine,
+                events: &mut state.events,
+                shutdown: &mut state.shutdown,
+            })),
+            diagnose: diagnose::Service::new(calls.handle(|state| diagnose::Context {
+                router: state.show(),
+                events: &state.events,
+                addresses: &state.addresses,
+                capacity_responder: &state.capacity_responder,
+                capacity_history: &state.capacity_history,
+            })),
+            lsps: lsps::Service(calls.handle(|state| lsps::Context {
+                engine: &mut state.engine,
+                settings: &state.settings,
+                saved: &mut state.lsps,
+            })),
+            ping: ping::Service::new(
+                calls.handle(|state| ping::Context { engine: &state.engine, settings: &state.settings }),
+            ),
+            reload: reload::Service(calls.handle(|state| reload::Context {
+                engine: &mut state.engine,
+                settings: &mut state.settings,
+                file: &mut state.config_file,
+                events: &mut state.events,
+                kernel: &state.kernel,
+                lsps: &state.lsps,
+            })),
+            show: show::Service(calls.handle(|state| state.show())),
+        }
+    }
+}
+
+/// What the daemon has set up before the services start.
+pub struct Parts {
+    pub engine: Engine,
+    pub settings: Settings,
+    pub config_path: PathBuf,
+    pub started: Time,
+    pub kernel: Kernel,
+    pub store: store::Health,
+    pub lsps: lsps::Saved,
+}
+
+/// All that the event loop can lend to a service. No service sees it whole.
+pub struct State {
+    pub engine: Engine,
+    pub settings: Settings,
+    pub started: Time,
+    pub kernel: Kernel,
+    pub store: store::Health,
+    pub events: Events,
+    pub shutdown: Shutdown,
+    pub addresses: addresses::Watcher,
+    pub capacity_responder: capacity::Responder,
+    pub capacity_history: capacity::History,
+    pub ping_responder: ping::Responder,
+    config_file: ConfigFile,
+    lsps: lsps::Saved,
+    services: Services,
+}
+
+impl State {
+    pub fn start(parts: Parts, services: Services) -> State {
+        let Parts { engine, settings, config_path, started, kernel, store, lsps } = parts;
+        State {
+            addresses: addresses::Watcher::new(&settings),
+            ping_responder: services.ping.start_responder(&settings.ping),
+            capacity_responder: capacity::Responder::start(&settings.capacity),
+            capacity_history: capacity::History::default(),
+            config_file: ConfigFile::new(config_path),
+            events: Events::default(),
+            shutdown: Shutdown::default(),
+            engine,
+            settings,
+            started,
+            kernel,
+            store,
+            lsps,
+            services,
+        }
+    }
+
+    pub fn show(&self) -> show::Context<'_> {
+        show::Context {
+            engine: &self.engine,
+            settings: &self.settings,
+            kernel: &self.kernel,
+            store: &self.store,
+            config_file: &self.config_file,
+            started: self.started,
+        }
+    }
+
+    /// Hands the services the settings of a reload, and returns whether there has been one.
+    pub fn follow_reload(&mut self) -> bool {
+        let reloaded = self.config_file.take_reloaded();
+        if reloaded {
+            self.addresses.reconfigure(&self.settings);
+            self.ping_responder.reconfigure(&self.settings.ping);
+            self.capacity_responder.reconfigure(&self.settings.capacity);
+        }
+        reloaded
+    }
+
+    pub fn follow_kernel(&mut self, report: &Report) {
+        match report {
+            Report::Event(event) => self.addresses.kernel_said(event),
+            Report::LinkDetails { .. } | Report::Route { .. } | Report::RefusedSteering(_) => {}
+            _ => {}
+        }
+    }
+
+    /// The first reading of the kernel is complete.
+    pub fn follow_first_reading(&mut self) {
+        self.addresses.start(self.engine.status().start == Start::Warm);
+    }
+
+    /// LDP now runs on exactly these interfaces.
+    pub fn follow_interfaces(&self, indexes: &[u32]) {
+        self.ping_responder.set_interfaces(indexes);
+    }
+
+    /// Carries out what the last input calls for.
+    pub fn act(&mut self) {
+        for job in self.addresses.act(&mut self.events) {
+            self.services.addresses.spawn(job);
+        }
+    }
+}
