@@ -32,6 +32,9 @@ struct Rules {
     digest: u64,
 }
 
+// The released lists were unwind safe. The trie has cells inside, but is never changed once it is built.
+impl std::panic::RefUnwindSafe for Rules {}
+
 impl PartialEq for Rules {
     fn eq(&self, other: &Rules) -> bool {
         self.digest == other.digest
