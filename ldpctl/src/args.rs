@@ -1,16 +1,22 @@
 //! The command line.
 
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::Ipv4Addr;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand};
 use ipnet::IpNet;
+
+use crate::client::{CONNECTION, DaemonAddress};
+use crate::commands::control::{Clear, Level};
+use crate::commands::show::Show;
+use crate::commands::values::{prefix, seconds};
+use crate::commands::{address, capacity, lsp, ping};
 
 const EXIT_STATUS: &str = "\
 Exit status:
   0  done
-  1  the daemon refused the request, an address is taken, or the output could not be written
+  1  the daemon refused or failed the request, an address is taken, or the output could not be written
   2  the command line is wrong
   3  the daemon cannot be reached
   4  the daemon did not answer, or did not stop, in time
@@ -28,40 +34,9 @@ pub struct Args {
     #[arg(help_heading = CONNECTION)]
     pub timeout: Duration,
     #[command(flatten)]
-    pub place: Place,
+    pub daemon: DaemonAddress,
     #[command(subcommand)]
     pub command: Command,
-}
-
-const CONNECTION: &str = "Connection";
-
-#[derive(Clone, clap::Args)]
-pub struct Place {
-    /// The daemon's gRPC socket
-    #[arg(long, global = true, value_name = "PATH", env = "LDPCTL_SOCKET")]
-    #[arg(default_value = ldp_proto::DEFAULT_SOCKET, help_heading = CONNECTION)]
-    pub socket: PathBuf,
-    #[command(flatten)]
-    pub remote: Remote,
-}
-
-#[derive(Clone, clap::Args)]
-pub struct Remote {
-    /// Use TCP with mutual TLS instead of the socket
-    #[arg(long, global = true, value_name = "HOST:PORT", help_heading = CONNECTION)]
-    pub connect: Option<String>,
-    /// The authority that signed the daemon's certificate
-    #[arg(long, global = true, value_name = "FILE", env = "LDPCTL_CA", help_heading = CONNECTION)]
-    pub ca: Option<PathBuf>,
-    /// Our certificate
-    #[arg(long, global = true, value_name = "FILE", env = "LDPCTL_CERT", help_heading = CONNECTION)]
-    pub cert: Option<PathBuf>,
-    /// Its private key
-    #[arg(long, global = true, value_name = "FILE", env = "LDPCTL_KEY", help_heading = CONNECTION)]
-    pub key: Option<PathBuf>,
-    /// The name in the daemon's certificate, if that is not HOST
-    #[arg(long, global = true, value_name = "NAME", help_heading = CONNECTION)]
-    pub server_name: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -104,20 +79,20 @@ pub enum Request {
     /// Check the whole router, and say what to do about each finding
     Doctor,
     /// Test the LSP of a prefix: ask its egress to answer (RFC 8029)
-    Ping(crate::ping::Ping),
+    Ping(ping::Ping),
     /// Find where the LSP of a prefix goes, or breaks: ask each router on it in turn
-    Trace(crate::ping::Trace),
+    Trace(ping::Trace),
     /// Measure what one transfer gets along the LSP to another ldpd, by filling it (RFC 3148)
-    Capacity(crate::capacity::Options),
+    Capacity(capacity::Options),
     /// Add, change or remove an explicitly routed LSP
     Lsp {
         #[command(subcommand)]
-        change: crate::lsp::Change,
+        change: lsp::Change,
     },
     /// Probe for, claim or release an IPv4 address (RFC 5227)
     Address {
         #[command(subcommand)]
-        action: crate::address::Action,
+        action: address::Action,
     },
     /// End sessions, which then come up again
     Clear {
@@ -138,90 +113,4 @@ pub enum Request {
         #[arg(long)]
         withdraw: bool,
     },
-}
-
-#[derive(Subcommand)]
-pub enum Show {
-    /// Peers and their sessions
-    Neighbors {
-        /// Only this peer, with every field
-        lsr_id: Option<Ipv4Addr>,
-        /// Only peers heard on this interface
-        #[arg(long, value_name = "NAME")]
-        interface: Option<String>,
-        /// Show every field of each neighbor
-        #[arg(long)]
-        detail: bool,
-    },
-    /// Local and remote labels of each prefix
-    Bindings(Filter),
-    /// Where labelled packets go
-    Forwarding(Filter),
-    /// The interfaces on which LDP is configured
-    Interfaces {
-        /// Only this one
-        name: Option<String>,
-    },
-    /// The IPv4 addresses that are watched for conflicts, and who else uses them
-    Addresses,
-    /// Explicitly routed LSPs that start, pass or end here
-    Lsps {
-        /// Only the one that starts here and has this name, with every field
-        name: Option<String>,
-    },
-    /// The daemon, its store and its work on the kernel
-    Status,
-}
-
-#[derive(clap::Args)]
-pub struct Filter {
-    /// Only this prefix; an address means its host prefix
-    #[arg(value_parser = prefix)]
-    pub prefix: Option<IpNet>,
-    /// Also the longer prefixes inside it
-    #[arg(long, requires = "prefix")]
-    pub longer: bool,
-    /// Only what concerns this peer
-    #[arg(long, value_name = "LSR_ID")]
-    pub neighbor: Option<Ipv4Addr>,
-}
-
-#[derive(Subcommand)]
-pub enum Clear {
-    /// Both routers drop each other's labels, unless --keep-labels is given
-    Neighbor {
-        #[arg(required_unless_present = "all")]
-        lsr_id: Option<Ipv4Addr>,
-        /// Every neighbor
-        #[arg(long, conflicts_with = "lsr_id")]
-        all: bool,
-        /// End only the connection, so that a fault-tolerant session resumes and loses no packet
-        #[arg(long)]
-        keep_labels: bool,
-    },
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Level {
-    Error,
-    Warn,
-    Info,
-    Debug,
-    Trace,
-}
-
-pub fn prefix(text: &str) -> Result<IpNet, String> {
-    let prefix = text
-        .parse::<IpNet>()
-        .or_else(|_| text.parse::<IpAddr>().map(IpNet::from))
-        .map_err(|_| "expected a prefix such as 192.0.2.0/24, or an address")?;
-    if prefix != prefix.trunc() {
-        return Err(format!("it has host bits set; did you mean {}?", prefix.trunc()));
-    }
-    Ok(prefix)
-}
-
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above zero")
 }

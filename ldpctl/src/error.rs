@@ -37,14 +37,16 @@ pub enum Error {
 }
 
 impl Error {
-    pub fn from_status(place: String, status: &Status) -> Error {
+    pub fn from_status(daemon: String, status: &Status) -> Error {
         // A status that the daemon sent has no source; one made up from a transport error does.
         let from_transport = std::error::Error::source(status).is_some();
         let message = status.message().to_owned();
-        match status.code() {
-            Code::Unimplemented => Error::Unsupported(place),
-            code if from_transport || code == Code::Unavailable => Error::Lost(place, message),
-            _ => Error::Refused(place, message),
+        if status.code() == Code::Unimplemented {
+            Error::Unsupported(daemon)
+        } else if from_transport || status.code() == Code::Unavailable {
+            Error::Lost(daemon, message)
+        } else {
+            Error::Refused(daemon, message)
         }
     }
 
@@ -65,6 +67,7 @@ impl Error {
     }
 }
 
+#[expect(clippy::wildcard_enum_match_arm, reason = "only a few causes have advice of their own")]
 fn connect_advice(error: &io::Error) -> String {
     match error.kind() {
         ErrorKind::NotFound => {

@@ -1,22 +1,15 @@
 //! The command-line client of ldpd. It knows the daemon only through its gRPC API.
+//!
+//! Each layer knows only those below it: [`args`], then [`commands`], then [`client`] and [`output`], then [`error`].
 
-mod address;
+// A new variant must fail the build wherever it is not handled, also that of a `#[non_exhaustive]` enum.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod args;
-mod capacity;
 mod client;
-mod control;
-mod diagnose;
+mod commands;
 mod error;
-mod events;
-mod json;
-mod lsp;
 mod output;
-mod ping;
-mod show;
-mod shutdown;
-mod table;
-mod tls;
-mod words;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -26,8 +19,9 @@ use ldp_proto::v1::WatchEventsRequest;
 
 use crate::args::{Args, Command, Request};
 use crate::client::Client;
+use crate::commands::{address, capacity, control, diagnose, events, lsp, ping, show, shutdown};
 use crate::error::Error;
-use crate::output::Output;
+use crate::output::{Output, words};
 
 fn main() -> ExitCode {
     match run(Args::parse()) {
@@ -54,15 +48,15 @@ fn run(args: Args) -> Result<(), Error> {
             return Ok(io::stdout().write_all(&script)?);
         }
     };
-    let remote = &args.place.remote;
+    let remote = &args.daemon.remote;
     if remote.connect.is_some() && [&remote.ca, &remote.cert, &remote.key].contains(&&None) {
         return Err(Error::Usage("--connect needs --ca, --cert and --key"));
     }
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Error::Start)?;
     let mut out = Output::new(args.json);
-    match runtime.block_on(Client::connect(&args.place, args.timeout)) {
+    match runtime.block_on(Client::connect(&args.daemon, args.timeout)) {
         Ok(client) => runtime.block_on(ask(&client, request, &mut out)),
-        Err(error) if matches!(request, Request::Doctor) && args.place.remote.connect.is_none() => {
+        Err(error) if matches!(request, Request::Doctor) && args.daemon.remote.connect.is_none() => {
             diagnose::doctor_alone(&error, &mut out)?;
             Err(error)
         }

@@ -7,11 +7,11 @@ use clap::{Args, Subcommand, value_parser};
 use ldp_proto::v1::explicit_lsps_client::ExplicitLspsClient;
 use ldp_proto::v1::{DeleteLspRequest, Lsp, LspDefinition, LspState, ModifyLspRequest};
 
+use super::show::lsps;
 use crate::client::Client;
 use crate::error::Error;
 use crate::output::Output;
-use crate::show::lsps;
-use crate::words::text;
+use crate::output::words::text;
 
 #[derive(Subcommand)]
 pub enum Change {
@@ -139,7 +139,8 @@ pub async fn run(client: &Client, change: Change, out: &mut Output) -> Result<()
 }
 
 async fn await_outcome(client: &Client, mut lsp: Lsp) -> Result<Lsp, Error> {
-    let (name, start) = (lsp.definition.clone().unwrap_or_default().name, Instant::now());
+    let name = lsp.definition.clone().unwrap_or_default().name;
+    let start = Instant::now();
     while lsp.state() != LspState::Up && lsp.failure.is_none() && start.elapsed() < client.timeout {
         tokio::time::sleep(Duration::from_millis(20)).await;
         let listed = lsps::fetch(client, name.clone()).await?.pop();

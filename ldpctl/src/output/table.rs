@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::words::printable;
+use super::words::printable;
 
 pub struct Table<const COLUMNS: usize> {
     /// Cells end in a tab and rows in a newline: one allocation, even for a million rows.

@@ -11,15 +11,15 @@ use tokio::net::UnixStream;
 use tonic::transport::{Channel, Endpoint};
 use tonic::{Response, Streaming};
 
-use crate::args::Place;
+use super::address::DaemonAddress;
+use super::tls;
 use crate::error::Error;
-use crate::tls;
 
 type Answer<T> = Result<Response<T>, tonic::Status>;
 
 pub struct Client {
     channel: Channel,
-    pub place: Place,
+    pub daemon: DaemonAddress,
     pub timeout: Duration,
     /// The process that listens on the socket, as this PID namespace numbers it.
     pub listener_pid: Option<i32>,
@@ -34,27 +34,21 @@ fn channel_over(stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static) ->
     Endpoint::from_static("http://localhost").connect_with_connector_lazy(connector)
 }
 
-impl Place {
-    pub fn name(&self) -> String {
-        self.remote.connect.clone().unwrap_or_else(|| self.socket.display().to_string())
-    }
-}
-
 impl Client {
-    pub async fn connect(place: &Place, timeout: Duration) -> Result<Client, Error> {
+    pub async fn connect(daemon: &DaemonAddress, timeout: Duration) -> Result<Client, Error> {
         let connecting = async {
-            if let Some(address) = &place.remote.connect {
-                return Ok((channel_over(tls::connect(address, &place.remote).await?), None));
+            if let Some(address) = &daemon.remote.connect {
+                return Ok((channel_over(tls::connect(address, &daemon.remote).await?), None));
             }
-            let stream = UnixStream::connect(&place.socket).await?;
+            let stream = UnixStream::connect(&daemon.socket).await?;
             let listener_pid = stream.peer_cred().ok().and_then(|peer| peer.pid());
             Ok((channel_over(stream), listener_pid))
         };
         let connected = tokio::time::timeout(timeout, connecting)
             .await
-            .map_err(|_| Error::Silent(place.name(), timeout))?;
-        let (channel, listener_pid) = connected.map_err(|error| Error::Connect(place.name(), error))?;
-        Ok(Client { channel, place: place.clone(), timeout, listener_pid })
+            .map_err(|_| Error::Silent(daemon.name(), timeout))?;
+        let (channel, listener_pid) = connected.map_err(|error| Error::Connect(daemon.name(), error))?;
+        Ok(Client { channel, daemon: daemon.clone(), timeout, listener_pid })
     }
 
     pub fn channel(&self) -> Channel {
@@ -62,7 +56,7 @@ impl Client {
     }
 
     pub fn failure(&self, status: &tonic::Status) -> Error {
-        Error::from_status(self.place.name(), status)
+        Error::from_status(self.daemon.name(), status)
     }
 
     pub fn api(&self) -> LdpClient<Channel> {
@@ -89,17 +83,17 @@ impl Client {
     }
 
     /// The next report of a test, whose stream must not end before its last report is read.
-    pub async fn next<T>(&self, reports: &mut Streaming<T>, patience: Duration) -> Result<T, Error> {
-        let next = tokio::time::timeout(patience, reports.message()).await;
-        let next = next.map_err(|_| Error::Silent(self.place.name(), patience))?;
+    pub async fn next<T>(&self, reports: &mut Streaming<T>, timeout: Duration) -> Result<T, Error> {
+        let next = tokio::time::timeout(timeout, reports.message()).await;
+        let next = next.map_err(|_| Error::Silent(self.daemon.name(), timeout))?;
         let report = next.map_err(|status| self.failure(&status))?;
-        report.ok_or_else(|| Error::Lost(self.place.name(), "the test has no summary".into()))
+        report.ok_or_else(|| Error::Lost(self.daemon.name(), "the test has no summary".into()))
     }
 
     pub async fn wait<T>(&self, answer: impl Future<Output = Result<T, tonic::Status>>) -> Result<T, Error> {
         match tokio::time::timeout(self.timeout, answer).await {
             Ok(answer) => answer.map_err(|status| self.failure(&status)),
-            Err(_) => Err(Error::Silent(self.place.name(), self.timeout)),
+            Err(_) => Err(Error::Silent(self.daemon.name(), self.timeout)),
         }
     }
 }

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use ldp_proto::v1::{ForwardingEntry, ListForwardingRequest, NextHop};
 
-use super::prefix_order;
+use super::order::prefix_order;
 use crate::client::Client;
 use crate::error::Error;
-use crate::table::Table;
-use crate::words::{label, yes_no};
+use crate::output::table::Table;
+use crate::output::words::{label, yes_no};
 
 pub async fn fetch(client: &Client, request: ListForwardingRequest) -> Result<Vec<ForwardingEntry>, Error> {
     let chunks = client.list(client.api().list_forwarding(request)).await?;

@@ -1,15 +1,41 @@
 //! `clear`, `reload` and `log-level`.
 
+use std::net::Ipv4Addr;
+
+use clap::{Subcommand, ValueEnum};
 use ldp_proto::Named;
 use ldp_proto::v1::control_client::ControlClient;
 use ldp_proto::v1::{ClearNeighborRequest, GetLogLevelRequest, LogLevel, LogSettings, ReloadRequest};
 
-use crate::args::{Clear, Level};
 use crate::client::Client;
 use crate::error::Error;
 use crate::output::Output;
-use crate::table::Table;
-use crate::words::text;
+use crate::output::table::Table;
+use crate::output::words::text;
+
+#[derive(Subcommand)]
+pub enum Clear {
+    /// Both routers drop each other's labels, unless --keep-labels is given
+    Neighbor {
+        #[arg(required_unless_present = "all")]
+        lsr_id: Option<Ipv4Addr>,
+        /// Every neighbor
+        #[arg(long, conflicts_with = "lsr_id")]
+        all: bool,
+        /// End only the connection, so that a fault-tolerant session resumes and loses no packet
+        #[arg(long)]
+        keep_labels: bool,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Level {
+    Error,
+    Warn,
+    Info,
+    Debug,
+    Trace,
+}
 
 pub async fn clear(client: &Client, what: Clear, out: &mut Output) -> Result<(), Error> {
     let Clear::Neighbor { lsr_id, all, keep_labels } = what;
@@ -34,10 +60,9 @@ pub async fn reload(client: &Client, dry_run: bool, out: &mut Output) -> Result<
             ("Sessions that reconnect with a new key", &outcome.reconnected_neighbors),
             ("Sessions that keep their timers until cleared", &outcome.outdated_neighbors),
         ];
-        lists
-            .iter()
-            .filter(|(_, list)| !list.is_empty())
-            .for_each(|(name, list)| table.field(name, list.join(", ")));
+        for (name, list) in lists.iter().filter(|(_, list)| !list.is_empty()) {
+            table.field(name, list.join(", "));
+        }
         table.write(out)
     })?)
 }

@@ -12,16 +12,16 @@ use ldp_proto::v1::{
 };
 use tonic::Streaming;
 
+use super::values;
 use crate::client::Client;
 use crate::error::Error;
 use crate::output::Output;
-use crate::words::labels;
-use crate::{args, words};
+use crate::output::words::{self, labels};
 
 #[derive(clap::Args)]
 pub struct Target {
     /// An address means its host prefix
-    #[arg(value_parser = args::prefix)]
+    #[arg(value_parser = values::prefix)]
     prefix: IpNet,
     /// The address that replies go to [default: the transport address]
     #[arg(long, value_name = "ADDRESS")]
@@ -60,7 +60,7 @@ pub struct Trace {
 
 fn pause(text: &str) -> Result<Duration, &'static str> {
     let allowed = Duration::from_millis(10)..=Duration::from_secs(60);
-    args::seconds(text).ok().filter(|it| allowed.contains(it)).ok_or("expected from 0.01 to 60 seconds")
+    values::seconds(text).ok().filter(|it| allowed.contains(it)).ok_or("expected from 0.01 to 60 seconds")
 }
 
 impl Target {
@@ -110,9 +110,10 @@ async fn follow(
     probe_line: fn(&PingProbe) -> String,
     out: &mut Output,
 ) -> Result<PingSummary, Error> {
-    let (patience, mut paths) = (client.timeout.saturating_add(quiet), 0);
+    let timeout = client.timeout.saturating_add(quiet);
+    let mut paths = 0;
     loop {
-        let report = client.next(&mut reports, patience).await?;
+        let report = client.next(&mut reports, timeout).await?;
         if let Some(path) = &report.path {
             paths += 1;
             out.line(&report, &path_line(path))?;

@@ -13,7 +13,7 @@ use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
 use tokio_rustls::rustls::{ClientConfig, RootCertStore};
 
-use crate::args::Remote;
+use super::address::Remote;
 
 pub async fn connect(address: &str, remote: &Remote) -> io::Result<BufReader<TlsStream<TcpStream>>> {
     let host = address.rsplit_once(':').map_or(address, |(host, _)| host).trim_matches(['[', ']']);
@@ -40,12 +40,11 @@ fn configure(remote: &Remote) -> io::Result<ClientConfig> {
         return Err(io::Error::other("--connect needs --ca, --cert and --key"));
     };
     let mut roots = RootCertStore::empty();
-    read::<CertificateDer>(ca, "certificate")?
-        .into_iter()
-        .try_for_each(|each| roots.add(each))
-        .map_err(io::Error::other)?;
-    let (chain, key) =
-        (read(certificate, "certificate")?, read::<PrivateKeyDer>(key, "unencrypted private key")?.remove(0));
+    for root in read::<CertificateDer>(ca, "certificate")? {
+        roots.add(root).map_err(io::Error::other)?;
+    }
+    let chain = read(certificate, "certificate")?;
+    let key = read::<PrivateKeyDer>(key, "unencrypted private key")?.remove(0);
     let builder = ClientConfig::builder_with_provider(provider()).with_safe_default_protocol_versions();
     let builder = builder.map_err(io::Error::other)?.with_root_certificates(roots);
     let mut config = builder

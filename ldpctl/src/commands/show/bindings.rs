@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use ldp_proto::v1::{Binding, ListBindingsRequest, PeerBinding};
 
-use super::{address_order, prefix_order};
+use super::order::{address_order, prefix_order};
 use crate::client::Client;
 use crate::error::Error;
-use crate::table::Table;
-use crate::words::{flags, label};
+use crate::output::table::Table;
+use crate::output::words::{flags, label};
 
 pub async fn fetch(client: &Client, request: ListBindingsRequest) -> Result<Vec<Binding>, Error> {
     let chunks = client.list(client.api().list_bindings(request)).await?;

@@ -7,15 +7,66 @@ mod forwarding;
 mod interfaces;
 pub mod lsps;
 mod neighbors;
+mod order;
 mod status;
 
+use std::net::Ipv4Addr;
+
+use clap::Subcommand;
+use ipnet::IpNet;
 use ldp_proto::v1::{ListBindingsRequest, ListForwardingRequest, ListNeighborsRequest};
 
-use crate::args::{Filter, Show};
+use super::values::prefix;
 use crate::client::Client;
 use crate::error::Error;
 use crate::output::Output;
-use crate::words::text;
+use crate::output::words::text;
+
+#[derive(Subcommand)]
+pub enum Show {
+    /// Peers and their sessions
+    Neighbors {
+        /// Only this peer, with every field
+        lsr_id: Option<Ipv4Addr>,
+        /// Only peers heard on this interface
+        #[arg(long, value_name = "NAME")]
+        interface: Option<String>,
+        /// Show every field of each neighbor
+        #[arg(long)]
+        detail: bool,
+    },
+    /// Local and remote labels of each prefix
+    Bindings(Filter),
+    /// Where labelled packets go
+    Forwarding(Filter),
+    /// The interfaces on which LDP is configured
+    Interfaces {
+        /// Only this one
+        name: Option<String>,
+    },
+    /// The IPv4 addresses that are watched for conflicts, and who else uses them
+    Addresses,
+    /// Explicitly routed LSPs that start, pass or end here
+    Lsps {
+        /// Only the one that starts here and has this name, with every field
+        name: Option<String>,
+    },
+    /// The daemon, its store and its work on the kernel
+    Status,
+}
+
+#[derive(clap::Args)]
+pub struct Filter {
+    /// Only this prefix; an address means its host prefix
+    #[arg(value_parser = prefix)]
+    pub prefix: Option<IpNet>,
+    /// Also the longer prefixes inside it
+    #[arg(long, requires = "prefix")]
+    pub longer: bool,
+    /// Only what concerns this peer
+    #[arg(long, value_name = "LSR_ID")]
+    pub neighbor: Option<Ipv4Addr>,
+}
 
 pub async fn run(client: &Client, what: Show, out: &mut Output) -> Result<(), Error> {
     match what {
@@ -45,13 +96,4 @@ pub async fn run(client: &Client, what: Show, out: &mut Output) -> Result<(), Er
         Show::Status => out.object(&client.status().await?, status::print),
     }
     .map_err(Error::Output)
-}
-
-/// Sorts by number rather than by text: 10.0.0.9 before 10.0.0.10, IPv4 before IPv6.
-fn prefix_order(prefix: &str) -> Option<ipnet::IpNet> {
-    prefix.parse().ok()
-}
-
-fn address_order(address: &str) -> Option<std::net::IpAddr> {
-    address.parse().ok()
 }

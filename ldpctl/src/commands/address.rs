@@ -77,6 +77,8 @@ fn report(probe: &AddressProbe, out: &mut Output) -> Result<(), Error> {
     match probe.outcome() {
         ProbeOutcome::Free | ProbeOutcome::Claimed => Ok(written?),
         // Even if the reader has gone, which otherwise counts as success.
-        _ => Err(Error::Taken),
+        ProbeOutcome::InUse | ProbeOutcome::Contested | ProbeOutcome::Ours | ProbeOutcome::Unspecified => {
+            Err(Error::Taken)
+        }
     }
 }

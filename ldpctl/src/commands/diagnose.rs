@@ -11,7 +11,7 @@ use ldp_proto::v1::{Diagnosis, DoctorRequest, ExplainRequest, Finding, Verdict};
 use crate::client::Client;
 use crate::error::Error;
 use crate::output::Output;
-use crate::table::Table;
+use crate::output::table::Table;
 
 pub async fn explain(client: &Client, prefix: IpNet, out: &mut Output) -> Result<(), Error> {
     let request = ExplainRequest { prefix: prefix.to_string() };

@@ -38,7 +38,9 @@ pub fn labels(stack: &[u32]) -> String {
 /// The two largest units.
 pub fn duration(milliseconds: u64) -> String {
     let seconds = milliseconds / 1000;
-    let (minutes, hours, days) = (seconds / 60, seconds / 3600, seconds / 86_400);
+    let minutes = seconds / 60;
+    let hours = seconds / 3600;
+    let days = seconds / 86_400;
     match milliseconds {
         1..1000 => format!("{milliseconds}ms"),
         _ if minutes == 0 => format!("{seconds}s"),

@@ -1,6 +1,7 @@
 //! `capacity`: runs a transfer, shows its progress, and writes its result, trace and plot.
 
 mod plot;
+mod rate;
 mod text;
 
 use std::fs::File;
@@ -16,7 +17,7 @@ use ldp_proto::v1::{CapacityReport, CapacityRequest, CapacityResult, CapacitySam
 use crate::client::Client;
 use crate::error::Error;
 use crate::output::Output;
-use crate::words;
+use crate::output::words;
 
 /// The daemon says nothing while it finds the MTU, and while it waits for the last ACKs.
 const QUIET: Duration = Duration::from_secs(60);
@@ -56,16 +57,11 @@ impl Named {
     }
 }
 
-/// Bits a second from one sample to another.
-fn rate(from: &CapacitySample, to: &CapacitySample) -> f64 {
-    to.unique_bytes.saturating_sub(from.unique_bytes) as f64 * 8000.0
-        / (to.elapsed_ms - from.elapsed_ms).max(0.001)
-}
-
 pub async fn run(client: &Client, options: Options, out: &mut Output) -> Result<(), Error> {
     let Options { address, seconds, source, port, trace, plot } = options;
     // Before the path is loaded for nothing.
-    let (mut trace, plot) = (trace.map(Named::create).transpose()?, plot.map(Named::create).transpose()?);
+    let mut trace = trace.map(Named::create).transpose()?;
+    let plot = plot.map(Named::create).transpose()?;
     let request = CapacityRequest {
         address: address.to_string(),
         seconds,
@@ -74,16 +70,21 @@ pub async fn run(client: &Client, options: Options, out: &mut Output) -> Result<
         trace: trace.is_some(),
     };
     let mut reports = client.call(CapacityClient::new(client.channel()).measure(request)).await?;
-    let (mut progress, patience) = (Progress::default(), client.timeout.saturating_add(QUIET));
+    let mut progress = Progress::default();
+    let timeout = client.timeout.saturating_add(QUIET);
     let result = loop {
-        let report = client.next(&mut reports, patience).await?;
-        trace.iter_mut().try_for_each(|file| file.write(&report.trace))?;
+        let report = client.next(&mut reports, timeout).await?;
+        if let Some(file) = &mut trace {
+            file.write(&report.trace)?;
+        }
         progress.show(&report, out)?;
         if let Some(result) = report.result {
             break result;
         }
     };
-    plot.into_iter().try_for_each(|mut file| file.write(&plot::draw(address, &progress.samples, &result)))?;
+    if let Some(mut file) = plot {
+        file.write(&plot::draw(address, &progress.samples, &result))?;
+    }
     out.object(&result, text::result)?;
     let CapacityResult { fault, .. } = result;
     if fault.is_empty() { Ok(()) } else { Err(Error::Failed(fault)) }

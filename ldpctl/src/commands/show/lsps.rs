@@ -8,8 +8,8 @@ use ldp_proto::{Named, format_rate};
 
 use crate::client::Client;
 use crate::error::Error;
-use crate::table::Table;
-use crate::words::{duration, label, text, yes_no};
+use crate::output::table::Table;
+use crate::output::words::{duration, label, text, yes_no};
 
 pub async fn fetch(client: &Client, name: String) -> Result<Vec<Lsp>, Error> {
     client.list(ExplicitLspsClient::new(client.channel()).list_lsps(ListLspsRequest { name })).await
@@ -34,8 +34,8 @@ pub fn print(out: &mut dyn Write, lsps: &[Lsp]) -> io::Result<()> {
         "NOTE",
     ]);
     for lsp in lsps {
-        let (definition, hop) =
-            (lsp.definition.clone().unwrap_or_default(), lsp.next_hop.clone().unwrap_or_default());
+        let definition = lsp.definition.clone().unwrap_or_default();
+        let hop = lsp.next_hop.clone().unwrap_or_default();
         table.row([
             &definition.name,
             &format!("{}/{}", lsp.ingress, lsp.local_id),
@@ -77,11 +77,15 @@ pub fn print_detail(out: &mut dyn Write, lsps: &[Lsp]) -> io::Result<()> {
                 format!("{} along {}", format_rate(hop.bandwidth_bps), hop.route.join(", ")),
             );
         }
-        lsp.failure.iter().for_each(|failure| table.field("  Failure", &failure.message));
-        unsteered(lsp).for_each(|note| table.field("  Note", note));
-        lsp.retry_in_ms
-            .iter()
-            .for_each(|left| table.field("  Next attempt", format!("in {}", duration(*left))));
+        if let Some(failure) = &lsp.failure {
+            table.field("  Failure", &failure.message);
+        }
+        for note in unsteered(lsp) {
+            table.field("  Note", note);
+        }
+        if let Some(left) = lsp.retry_in_ms {
+            table.field("  Next attempt", format!("in {}", duration(left)));
+        }
     }
     table.write(out)
 }

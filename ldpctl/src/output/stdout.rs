@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 
 use serde::Serialize;
 
-use crate::json;
-use crate::words::printable;
+use super::json;
+use super::words::printable;
 
 pub struct Output {
     out: BufWriter<StdoutLock<'static>>,

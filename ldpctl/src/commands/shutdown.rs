@@ -28,7 +28,7 @@ pub async fn run(client: &Client, withdraw: bool, out: &mut Output) -> Result<()
         }
     };
     let in_time = tokio::time::timeout(client.timeout, gone).await;
-    in_time.map_err(|_| Error::StillRunning(client.place.name(), client.timeout))?;
+    in_time.map_err(|_| Error::StillRunning(client.daemon.name(), client.timeout))?;
     Ok(out.object(&ShutdownResponse {}, |_, _| Ok(()))?)
 }
 
@@ -45,7 +45,7 @@ fn has_exited(process: &OwnedFd) -> bool {
 
 /// Nothing listens on the socket, or a successor does.
 async fn has_left_socket(client: &Client, pid: u32) -> bool {
-    match Client::connect(&client.place, client.timeout).await {
+    match Client::connect(&client.daemon, client.timeout).await {
         Ok(probe) => probe.status().await.is_ok_and(|status| status.pid != pid),
         Err(_) => true,
     }

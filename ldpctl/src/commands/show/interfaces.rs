@@ -7,8 +7,8 @@ use ldp_proto::{Named, format_rate};
 
 use crate::client::Client;
 use crate::error::Error;
-use crate::table::Table;
-use crate::words::{duration, yes_no};
+use crate::output::table::Table;
+use crate::output::words::{duration, yes_no};
 
 pub async fn fetch(client: &Client, name: String) -> Result<Vec<Interface>, Error> {
     let mut interfaces = client.list(client.api().list_interfaces(ListInterfacesRequest { name })).await?;

@@ -45,8 +45,8 @@ pub fn draw(address: IpAddr, samples: &[CapacitySample], result: &CapacityResult
     let seconds = |sample: &CapacitySample| sample.elapsed_ms / 1000.0;
     let start = CapacitySample::default();
     let pairs = || std::iter::once(&start).chain(samples).zip(samples);
-    let rates =
-        pairs().flat_map(|(from, to)| [from, to].map(|at| (seconds(at), super::rate(from, to) / 1e6)));
+    let rates = pairs()
+        .flat_map(|(from, to)| [from, to].map(|at| (seconds(at), super::rate::between(from, to) / 1e6)));
     let end = result.elapsed_ms() / 1000.0;
     let mean = result.btc_bps.into_iter().flat_map(|rate| [0.0, end].map(|at| (at, rate as f64 / 1e6)));
     let window = |read: fn(&CapacitySample) -> Option<u64>| {
@@ -79,7 +79,8 @@ pub fn draw(address: IpAddr, samples: &[CapacitySample], result: &CapacityResult
 fn panel(top: f64, title: &str, time: Axis, series: &[Series], timeouts: &[f64]) -> String {
     let values =
         Axis::covering(series.iter().flat_map(|it| &it.2).map(|(_, value)| *value).fold(0.0, f64::max));
-    let (x, y) = (|share: f64| share * WIDTH, |share: f64| (1.0 - share) * HEIGHT);
+    let x = |share: f64| share * WIDTH;
+    let y = |share: f64| (1.0 - share) * HEIGHT;
     let line = |path: String, colour: &str| format!(r#"<path d="{path}" stroke="{colour}"/>"#);
     let upright = |share: f64, colour: &str| line(format!("M{:.1} 0V{HEIGHT}", x(share)), colour);
     let text = |(x, y): (f64, f64), anchor: &str, colour: &str, words: &str| {
@@ -104,8 +105,8 @@ fn panel(top: f64, title: &str, time: Axis, series: &[Series], timeouts: &[f64])
     }
     let legend =
         series.iter().map(|it| (it.0, it.1)).chain((!timeouts.is_empty()).then_some(("timeout", RED)));
-    for (place, (name, colour)) in (0..).zip(legend.rev()) {
-        parts.push(text((WIDTH - 70.0 * f64::from(place), -10.0), "end", colour, name));
+    for (daemon, (name, colour)) in (0..).zip(legend.rev()) {
+        parts.push(text((WIDTH - 70.0 * f64::from(daemon), -10.0), "end", colour, name));
     }
     format!("<g transform=\"translate({LEFT} {top})\">\n{}\n</g>\n", parts.join("\n"))
 }

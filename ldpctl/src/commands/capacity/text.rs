@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use ldp_proto::v1::{CapacityDirection, CapacityHosts, CapacityPath, CapacityResult, CapacitySample};
 
-use crate::table::Table;
-use crate::words::{self, bytes};
+use crate::output::table::Table;
+use crate::output::words::{self, bytes};
 
 const UNKNOWN: &str = "not observed";
 
@@ -31,7 +31,7 @@ pub fn progress(before: &CapacitySample, now: &CapacitySample) -> String {
     format!(
         "{:>4.0} s  {:>14}  window {:>9}  rtt {:>9}  {} resent  {} timeouts",
         now.elapsed_ms / 1000.0,
-        bps(super::rate(before, now)),
+        bps(super::rate::between(before, now)),
         bytes(now.cwnd_bytes),
         now.round_trip_ms.map_or("-".into(), |time| format!("{time:.2} ms")),
         now.retransmissions.saturating_sub(before.retransmissions),
@@ -60,12 +60,15 @@ pub fn result(out: &mut dyn Write, result: &CapacityResult) -> io::Result<()> {
         add_path(&mut table, result);
         add_hosts(&mut table, result.hosts.unwrap_or_default());
     }
-    result.warnings.iter().for_each(|warning| table.field("Warning", warning));
+    for warning in &result.warnings {
+        table.field("Warning", warning);
+    }
     table.write(out)
 }
 
 fn add_rates(table: &mut Table<2>, result: &CapacityResult) {
-    let (rate, data) = (bps(result.btc_bps() as f64), bytes(result.unique_bytes()));
+    let rate = bps(result.btc_bps() as f64);
+    let data = bytes(result.unique_bytes());
     table.field("Capacity", format!("{rate}, {data} in {:.2} s", result.elapsed_ms() / 1000.0));
     let seconds = result.congestion_avoidance_ms() / 1000.0;
     let avoidance = |rate| format!("{} over {seconds:.2} s", bps(rate as f64));
@@ -110,7 +113,8 @@ fn add_self_clock(table: &mut Table<2>, result: &CapacityResult) {
     );
     let Some(recovery) = &result.recovery else { return };
     let several: u64 = recovery.by_losses.iter().skip(1).sum();
-    let (all, limited) = (recovery.fast_recoveries, recovery.limited_transmits);
+    let all = recovery.fast_recoveries;
+    let limited = recovery.limited_transmits;
     table.field(
         "Fast recoveries",
         format!("{all}, {several} with several losses; {limited} limited transmits"),

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use ldp_proto::Named;
 use ldp_proto::v1::Status;
 
-use crate::table::Table;
-use crate::words::{bytes, duration, yes_no};
+use crate::output::table::Table;
+use crate::output::words::{bytes, duration, yes_no};
 
 pub fn print(out: &mut dyn Write, status: &Status) -> io::Result<()> {
     let mut table = Table::new();
@@ -22,7 +22,9 @@ pub fn print(out: &mut dyn Write, status: &Status) -> io::Result<()> {
         table.field("Configuration", &config.path);
         let troubles =
             [("Reload refused", config.error.clone()), ("Needs a restart", config.needs_restart.join(", "))];
-        troubles.iter().filter(|(_, text)| !text.is_empty()).for_each(|(name, text)| table.field(name, text));
+        for (name, text) in troubles.iter().filter(|(_, text)| !text.is_empty()) {
+            table.field(name, text);
+        }
     }
     add_counts(&mut table, status);
     add_store_and_kernel(&mut table, status);

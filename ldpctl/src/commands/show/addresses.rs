@@ -6,15 +6,16 @@ use ldp_proto::Named;
 use ldp_proto::v1::addresses_client::AddressesClient;
 use ldp_proto::v1::{ConflictResponse, GuardedAddress, ListAddressesRequest};
 
+use super::order::address_order;
 use crate::client::Client;
 use crate::error::Error;
-use crate::table::Table;
-use crate::words::{duration, text, yes_no};
+use crate::output::table::Table;
+use crate::output::words::{duration, text, yes_no};
 
 pub async fn fetch(client: &Client) -> Result<Vec<GuardedAddress>, Error> {
     let mut api = AddressesClient::new(client.channel());
     let mut all = client.list(api.list_addresses(ListAddressesRequest {})).await?;
-    all.sort_by_cached_key(|it| (super::address_order(&it.address), it.interface.clone()));
+    all.sort_by_cached_key(|it| (address_order(&it.address), it.interface.clone()));
     Ok(all)
 }
 

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use ldp_proto::Named;
 use ldp_proto::v1::{HelloAdjacency, ListNeighborsRequest, Neighbor};
 
-use super::address_order;
+use super::order::address_order;
 use crate::client::Client;
 use crate::error::Error;
-use crate::table::Table;
-use crate::words::{bytes, duration, flags, yes_no};
+use crate::output::table::Table;
+use crate::output::words::{bytes, duration, flags, yes_no};
 
 pub async fn fetch(client: &Client, request: ListNeighborsRequest) -> Result<Vec<Neighbor>, Error> {
     let mut neighbors = client.list(client.api().list_neighbors(request)).await?;
@@ -101,12 +101,14 @@ fn add_restart(table: &mut Table<2>, neighbor: &Neighbor) {
         table.field("  Peer's sequence", format!("{} received, {} secured", seq.received, seq.secured));
     }
     let backlog = neighbor.backlog.unwrap_or_default();
-    let (unacknowledged, pended) = (bytes(backlog.unacknowledged_bytes), backlog.pended_operations);
+    let unacknowledged = bytes(backlog.unacknowledged_bytes);
+    let pended = backlog.pended_operations;
     table.field("  Backlog", format!("{unacknowledged} unacknowledged, {pended} operations pended"));
 }
 
 fn add_exchange(table: &mut Table<2>, neighbor: &Neighbor) {
-    let (labels, messages) = (neighbor.labels.unwrap_or_default(), neighbor.messages.unwrap_or_default());
+    let labels = neighbor.labels.unwrap_or_default();
+    let messages = neighbor.messages.unwrap_or_default();
     table.field("  Addresses", neighbor.addresses.join(", "));
     table.field(
         "  Labels",
