@@ -47,7 +47,8 @@ fn worker_time() -> Duration {
 }
 
 async fn follow(count: u32) {
-    let (memory, start) = (anonymous_memory(), Instant::now());
+    let memory = anonymous_memory();
+    let start = Instant::now();
     let (_programmer, mut events) =
         Programmer::start(Options { program: false, ..Options::default() }).await.unwrap();
     until(&mut events, |event| *event == Event::Synced).await;

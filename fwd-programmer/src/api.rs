@@ -204,9 +204,12 @@ pub enum Error {
 impl Error {
     /// For `map_err`: says what was being done, and tells missing privilege from other failures.
     pub(crate) fn during(action: &'static str) -> impl Fn(io::Error) -> Self {
-        move |error| match error.kind() {
-            io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem => Self::Privilege(action),
-            _ => Self::Kernel { action, error },
+        move |error| {
+            if matches!(error.kind(), io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem) {
+                Self::Privilege(action)
+            } else {
+                Self::Kernel { action, error }
+            }
         }
     }
 }

@@ -43,7 +43,8 @@ mod tests {
 
     #[test]
     fn doubles_up_to_a_limit_and_starts_over() {
-        let (mut backoff, now) = (Backoff::default(), Instant::now());
+        let mut backoff = Backoff::default();
+        let now = Instant::now();
         for round in 0..12 {
             backoff.arm(now);
             backoff.arm(now);

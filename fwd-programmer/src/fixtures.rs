@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use smallvec::smallvec;
 
-use crate::Hop;
+use crate::api::Hop;
 use crate::follow::View;
 use crate::model::{Attributes, Candidate, Edit, Link, MAIN_TABLE, Notice, Via};
 
@@ -51,7 +51,7 @@ pub fn view() -> View {
     let mut view = View::default();
     view.apply(link(2, true));
     view.apply(link(3, true));
-    view.settle();
+    view.finish_notices();
     view
 }
 

@@ -2,9 +2,9 @@
 
 use std::io;
 
+use crate::api::{Error, Options};
 use crate::program::{Rules, former, remove_entries};
-use crate::worker::{self, Reply};
-use crate::{Error, Options};
+use crate::thread::{self, Reply};
 
 /// Removes every entry and rule of ours, and returns how many there were. The sysctls stay. What
 /// an earlier release left under its default protocol number goes too.
@@ -16,7 +16,7 @@ pub async fn flush(options: &Options) -> Result<usize, Error> {
     let job = async move |reply: Reply<usize>| {
         _ = reply.send(remove_all(&options).await.map_err(Error::during("remove the forwarding entries")));
     };
-    Ok(worker::spawn(job).await?.0)
+    Ok(thread::spawn(job).await?.0)
 }
 
 async fn remove_all(options: &Options) -> io::Result<usize> {

@@ -1,85 +1,19 @@
 //! A fresh reading of the kernel, which trusts nothing that a [`crate::Programmer`] remembers.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::io;
 
 use ipnet::IpNet;
 
+use crate::api::{Error, Hop, Hops, Options};
+use crate::inspection::{Bypass, Inspection, LinkReading, RouteReading, RuleReading};
 use crate::model::{Candidate, MAIN_TABLE, Notice};
 use crate::netlink::{Dump, Requests};
 use crate::program::{Rules, has_mpls, read_labels, settings, steers};
-use crate::worker::{self, Reply};
-use crate::{Error, Hop, Hops, Options};
+use crate::thread::{self, Reply};
 
 /// In a larger table, the kernel is asked about an even sample of the entries.
 const MOST_LOOKUPS: usize = 4096;
-
-/// What the kernel holds.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Inspection {
-    /// `net.mpls.platform_labels`; `None` if the kernel has no MPLS.
-    pub platform_labels: Option<u32>,
-    /// Why IP packets cannot be given a label, if they cannot.
-    pub push_error: Option<String>,
-    pub links: BTreeMap<u32, LinkReading>,
-    /// For IPv4, and for IPv6 if that is on.
-    pub rules: Vec<RuleReading>,
-    /// Our label routes, with sorted hops.
-    pub labels: HashMap<u32, Hops>,
-    /// Our push entries, with sorted hops.
-    pub pushes: HashMap<IpNet, Hops>,
-    /// The entries of steered prefixes.
-    pub steers: HashMap<IpNet, Hops>,
-    /// A route in our table that is not ours. Our rule puts it to use.
-    pub foreign_entry: Option<IpNet>,
-    /// The main table's longest match for the prefix that was asked about.
-    pub route: Option<RouteReading>,
-}
-
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LinkReading {
-    pub name: String,
-    pub mtu: u32,
-    pub up: bool,
-    pub loopback: bool,
-    pub has_address: bool,
-    /// `net.mpls.conf.IF.input`.
-    pub accepts_labels: bool,
-    /// How many labelled packets have ever arrived, accepted or not.
-    pub labels_received: u64,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct RuleReading {
-    pub ipv6: bool,
-    pub present: bool,
-    /// The priority of an earlier rule that sends every packet to the main table.
-    pub hidden_by: Option<u32>,
-    /// An entry of ours that the kernel, when asked, does not use.
-    pub bypass: Option<Bypass>,
-}
-
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Bypass {
-    pub prefix: IpNet,
-    /// The table that answers instead; `None` if the packet is rejected.
-    pub table: Option<u32>,
-    /// The priority of the first rule that can have that effect.
-    pub rule: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct RouteReading {
-    pub prefix: IpNet,
-    pub protocol: u8,
-    /// False for a blackhole and the like.
-    pub unicast: bool,
-}
 
 /// Reads on a thread of its own, and writes nothing. With `only`, other prefixes' push entries are left out.
 pub async fn inspect(options: &Options, only: Option<IpNet>) -> Result<Inspection, Error> {
@@ -87,7 +21,7 @@ pub async fn inspect(options: &Options, only: Option<IpNet>) -> Result<Inspectio
     let job = async move |reply: Reply<Inspection>| {
         _ = reply.send(read(&options, only).await.map_err(Error::during("read the kernel's tables")));
     };
-    Ok(worker::spawn(job).await?.0)
+    Ok(thread::spawn(job).await?.0)
 }
 
 async fn read(options: &Options, only: Option<IpNet>) -> io::Result<Inspection> {
@@ -160,9 +94,11 @@ fn read_links(requests: &mut Requests) -> io::Result<BTreeMap<u32, LinkReading>>
     let mut links = BTreeMap::new();
     requests.dump(Dump::Links, |notice| {
         if let Notice::Link { index, link: Some(link) } = notice {
-            let (name, accepts_labels) =
-                (link.name.to_string_lossy().into(), settings::accepts_labels(&link.name));
-            let (mtu, up, loopback) = (link.mtu, link.is_up(), link.loopback);
+            let name = link.name.to_string_lossy().into();
+            let accepts_labels = settings::accepts_labels(&link.name);
+            let mtu = link.mtu;
+            let up = link.is_up();
+            let loopback = link.loopback;
             links.insert(
                 index,
                 LinkReading { name, mtu, up, loopback, accepts_labels, ..LinkReading::default() },
@@ -181,8 +117,9 @@ fn read_links(requests: &mut Requests) -> io::Result<BTreeMap<u32, LinkReading>>
             // Every link has a link-local address, whether it is routed or not.
             if let Notice::Address { address, .. } = notice
                 && !matches!(address.address, std::net::IpAddr::V6(it) if it.is_unicast_link_local())
+                && let Some(link) = links.get_mut(&address.interface)
             {
-                links.get_mut(&address.interface).into_iter().for_each(|link| link.has_address = true);
+                link.has_address = true;
             }
         })?;
     }

@@ -1,8 +1,21 @@
 //! Follows the kernel's links, addresses and routes, and makes its MPLS state match a wanted table.
 //!
-//! One thread owns everything. `netlink` turns bytes into the types of `model` and back; `follow`
-//! keeps a view of the kernel and reports its changes; `program` compares what is wanted with what
-//! the kernel holds. `docs/forwarding.md` shows the resulting kernel state.
+//! Each layer knows only those below it:
+//!
+//! | layer | job |
+//! |---|---|
+//! | `programmer`, `flush`, `inspect` | the entry points |
+//! | `worker`, `thread` | the one thread that owns the sockets and all state |
+//! | `program` | compares what is wanted with what the kernel holds, and writes the difference |
+//! | `follow` | keeps a view of the kernel, and reports its changes |
+//! | `netlink` | every netlink socket and message of the daemon |
+//! | `model`, `backoff` | the kernel's objects; a timer |
+//! | `api`, `report`, `inspection` | what callers send and get |
+//!
+//! `docs/forwarding.md` shows the resulting kernel state.
+
+// A new variant must fail the build wherever it is not handled, also that of a `#[non_exhaustive]` enum.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 mod api;
 mod backoff;
@@ -10,18 +23,21 @@ mod backoff;
 mod fixtures;
 mod flush;
 mod follow;
-mod handle;
 mod inspect;
+mod inspection;
 mod model;
 mod netlink;
 mod program;
+mod programmer;
 mod report;
+mod thread;
 mod worker;
 
 pub use api::{Error, Event, HIGHEST_LABEL, Hop, Hops, NextHop, Options, Route, Stats, Update};
 pub use flush::flush;
-pub use handle::Programmer;
-pub use inspect::{Bypass, Inspection, LinkReading, RouteReading, RuleReading, inspect};
+pub use inspect::inspect;
+pub use inspection::{Bypass, Inspection, LinkReading, RouteReading, RuleReading};
 pub use netlink::{LinkState, LiveHop, Lookup, add_address, remove_address};
 pub use program::{fit_label_route, fit_push_entry};
+pub use programmer::Programmer;
 pub use report::{LinkDetails, Report, RouteDetails, Selection};

@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use ipnet::IpNet;
 use smallvec::SmallVec;
 
-use crate::{Hop, Hops, NextHop};
+use crate::api::{Hop, Hops, NextHop};
 
 pub const MAIN_TABLE: u32 = libc::RT_TABLE_MAIN as u32;
 pub const LOCAL_TABLE: u32 = libc::RT_TABLE_LOCAL as u32;

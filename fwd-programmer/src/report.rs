@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 
-use crate::{Event, Route};
+use crate::api::{Event, Route};
 
 /// Which routes the caller wants to hear of, and how soon.
 #[derive(Clone)]

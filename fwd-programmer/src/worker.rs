@@ -3,18 +3,18 @@
 use std::future::pending;
 use std::mem::take;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, JoinHandle};
 
 use ipnet::IpNet;
+use tokio::sync::Notify;
 use tokio::sync::mpsc::Sender;
 use tokio::sync::mpsc::error::TrySendError;
-use tokio::sync::{Notify, oneshot};
 use tokio::time::sleep_until;
 
+use crate::api::{Error, Event, Options, Stats, Update};
 use crate::follow::{Reader, View};
 use crate::netlink::{Monitor, Requests};
 use crate::program::Writer;
-use crate::{Error, Event, Options, Report, Selection, Stats, Update};
+use crate::report::{Report, Selection};
 
 /// What the handles have asked for since the last turn.
 #[derive(Default)]
@@ -51,24 +51,6 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Where a job puts its one answer.
-pub type Reply<T> = oneshot::Sender<Result<T, Error>>;
-
-/// Runs `job` on a new thread, which shares the caller's network namespace, and waits for its reply.
-pub async fn spawn<T: Send + 'static>(
-    job: impl AsyncFnOnce(Reply<T>) + Send + 'static,
-) -> Result<(T, JoinHandle<()>), Error> {
-    let failed = Error::during("start a thread");
-    let (reply, answer) = oneshot::channel();
-    let run = move || match tokio::runtime::Builder::new_current_thread().enable_all().build() {
-        Ok(runtime) => runtime.block_on(job(reply)),
-        Err(error) => _ = reply.send(Err(Error::during("start a runtime")(error))),
-    };
-    let thread = thread::Builder::new().name("forwarding".into()).spawn(run).map_err(&failed)?;
-    let value = answer.await.map_err(|ended| failed(std::io::Error::other(ended)))??;
-    Ok((value, thread))
-}
-
 /// How to start, besides the [`Options`].
 pub struct Setup {
     /// Bytes for notifications.
@@ -96,11 +78,13 @@ impl Worker {
         let mut requests = Requests::open(options).map_err(&failed)?;
         // Listening begins before any reading, so that no change falls between the two.
         let monitor = Monitor::open(options, requests.port(), buffer).map_err(&failed)?;
-        let (mut view, mut stats, mut writer) = (View::default(), Stats::default(), None);
+        let mut view = View::default();
+        let mut stats = Stats::default();
+        let mut writer = None;
         if options.program {
             let opened =
                 writer.insert(Writer::open(options, former_protocol, &mut requests, &mut stats).await?);
-            view.journal.inherit(opened.inherited());
+            view.pending.inherit(opened.inherited());
         }
         lock(&shared.stats).clone_from(&stats);
         if let Some(selection) = selection {
@@ -116,8 +100,8 @@ impl Worker {
         events: Sender<Vec<T>>,
         convert: fn(Report) -> Option<T>,
     ) {
-        let news = match self.reader.read_first(&mut self.view) {
-            Ok(news) => news,
+        let changes = match self.reader.read_first(&mut self.view) {
+            Ok(changes) => changes,
             Err(error) => {
                 // Going on with an empty view would remove every inherited entry.
                 self.stats.fail(1, format!("cannot read the routing table: {error}"));
@@ -125,7 +109,7 @@ impl Worker {
             }
         };
         if let Some(writer) = &mut self.writer {
-            writer.hear(news, &mut self.stats);
+            writer.observe(changes, &mut self.stats);
         }
         loop {
             let inbox = take_inbox(&shared);
@@ -144,19 +128,22 @@ impl Worker {
         if let Some(selection) = inbox.selection {
             self.view.select(selection);
         }
-        let news = self.reader.follow(&mut self.view, &mut self.stats);
+        let changes = self.reader.follow(&mut self.view, &mut self.stats);
         let Some(writer) = &mut self.writer else {
             return self.answers.extend(inbox.batches.iter().map(|_| Event::Applied { refused: Vec::new() }));
         };
-        writer.hear(news, &mut self.stats);
+        writer.observe(changes, &mut self.stats);
         if let Some(interfaces) = inbox.interfaces {
             writer.set_interfaces(interfaces);
         }
         for update in inbox.batches.iter().flatten() {
             match update {
-                Update::Push { prefix, .. } => self.view.journal.set_pushed(*prefix, true),
-                Update::RemovePush { prefix } => self.view.journal.set_pushed(*prefix, false),
-                _ => {}
+                Update::Push { prefix, .. } => self.view.pending.set_pushed(*prefix, true),
+                Update::RemovePush { prefix } => self.view.pending.set_pushed(*prefix, false),
+                Update::Label { .. }
+                | Update::RemoveLabel { .. }
+                | Update::Steer { .. }
+                | Update::RemoveSteer { .. } => {}
             }
         }
         let named: Vec<Vec<u32>> = inbox.batches.into_iter().map(|batch| writer.want(batch)).collect();
@@ -177,7 +164,7 @@ impl Worker {
     }
 
     fn has_events(&self) -> bool {
-        !self.answers.is_empty() || !self.view.journal.is_empty() || self.new_steering_refusals().is_some()
+        !self.answers.is_empty() || !self.view.pending.is_empty() || self.new_steering_refusals().is_some()
     }
 
     /// Sends one batch if there is room. It never waits for the reader.

@@ -2,19 +2,22 @@
 
 mod addresses;
 mod candidates;
-mod journal;
+mod dumped;
+mod link_changes;
+mod pass;
+mod pending;
 mod pool;
 mod reader;
 mod reading;
 mod routes;
 mod silent;
-mod suspects;
+mod table;
 #[cfg(test)]
 mod tests;
 mod topology;
 mod view;
 
-pub use reader::{News, Reader};
-pub use suspects::Suspects;
-pub use topology::Best;
+pub use link_changes::LinkChanges;
+pub use reader::{OtherChanges, Reader};
+pub use topology::BestRoute;
 pub use view::View;

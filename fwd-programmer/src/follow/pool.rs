@@ -13,21 +13,21 @@ use ipnet::IpNet;
 
 use super::candidates::{self, Candidates};
 use super::silent::SilentChange;
-use super::topology::{Best, Topology};
-use crate::NextHop;
+use super::topology::{BestRoute, Topology};
+use crate::api::NextHop;
 use crate::model::{Candidate, Edit};
 
 /// The routes to a prefix, and the one that is in use.
 #[derive(Debug)]
 pub struct List {
     pub candidates: Box<[Candidate]>,
-    best: Option<Rc<Best>>,
+    best: Option<Rc<BestRoute>>,
     /// For IPv4 and for IPv6 prefixes; `None` if they have no routes left.
     successors: OnceCell<[Option<Rc<List>>; 2]>,
 }
 
 impl List {
-    pub fn best(&self) -> Option<Rc<Best>> {
+    pub fn best(&self) -> Option<Rc<BestRoute>> {
         self.best.clone()
     }
 

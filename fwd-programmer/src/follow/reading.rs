@@ -4,16 +4,17 @@ use std::io;
 
 use hashbrown::HashSet;
 
-use super::routes::{Change, Dumped, Trust};
+use super::dumped::{Completeness, Dumped};
+use super::table::Change;
 use super::view::View;
-use crate::Options;
+use crate::api::Options;
 use crate::model::{Edit, LOCAL_TABLE, MAIN_TABLE, Notice};
 use crate::netlink::{Dump, Dumping, Requests};
 
 /// Datagrams in one slice: some 4,000 routes, and a few milliseconds.
 const SLICE: usize = 8;
 /// With this many changes to repeat on the dump, the rest of it is taken at once.
-const MOST_MEANWHILE: usize = 1 << 17;
+const MOST_DURING_DUMP: usize = 1 << 17;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -48,7 +49,7 @@ impl Reading {
             [options.ipv6.then_some(true), everything.then_some(false)].into_iter().flatten().collect();
         let topology_is_whole = !everything || read_topology(&mut requests, &families, view)?;
         let tables = |ipv6| [MAIN_TABLE, LOCAL_TABLE].map(|table| Dump::Routes { ipv6, table });
-        view.meanwhile = Some(Vec::new());
+        view.during_dump = Some(Vec::new());
         Ok(Self {
             requests,
             remaining: families.into_iter().flat_map(tables).collect(),
@@ -61,7 +62,7 @@ impl Reading {
 
     /// Takes the next slice. Returns whether the dump is over.
     pub fn advance(&mut self, view: &mut View) -> io::Result<bool> {
-        let hurried = view.meanwhile.as_ref().is_some_and(|changes| changes.len() > MOST_MEANWHILE);
+        let hurried = view.during_dump.as_ref().is_some_and(|changes| changes.len() > MOST_DURING_DUMP);
         for _ in 0..if hurried { usize::MAX } else { SLICE } {
             let mut dumping = match self.dumping.take() {
                 Some(dumping) => dumping,
@@ -85,12 +86,13 @@ impl Reading {
 
     /// Hands the view what was read. `behind` says that it has not heard of all that happened meanwhile.
     pub fn finish(self, view: &mut View, behind: bool) -> Outcome {
-        let meanwhile = view.meanwhile.take().unwrap_or_default();
-        let may_have_skipped = behind || meanwhile.iter().any(may_delete_ipv6);
+        let during_dump = view.during_dump.take().unwrap_or_default();
+        let may_have_skipped = behind || during_dump.iter().any(may_delete_ipv6);
         let inconsistent =
-            !self.topology_is_whole || !self.routes_are_whole || is_ambiguous(&meanwhile, view);
-        let trust = Trust { ipv4: self.routes_are_whole, ipv6: self.routes_are_whole && !may_have_skipped };
-        view.replace_routes(self.fresh, meanwhile, trust);
+            !self.topology_is_whole || !self.routes_are_whole || is_ambiguous(&during_dump, view);
+        let completeness =
+            Completeness { ipv4: self.routes_are_whole, ipv6: self.routes_are_whole && !may_have_skipped };
+        view.replace_routes(self.fresh, during_dump, completeness);
         Outcome { inconsistent, may_have_skipped }
     }
 }
@@ -126,7 +128,7 @@ fn is_ambiguous(changes: &[Change], view: &View) -> bool {
             false
         }
         Change::Announced { prefix, route, .. } => {
-            replaced.contains(prefix) && view.journal.is_urgent(*prefix, route.protocol)
+            replaced.contains(prefix) && view.pending.is_urgent(*prefix, route.protocol)
         }
         Change::Silent(_) => false,
     })

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
+use crate::api::{NextHop, Route};
 use crate::model::{Attributes, Candidate, Encap, Link, Object, Path, Paths, Via};
-use crate::{NextHop, Route};
 
 /// The route in use for a prefix.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Best {
+pub struct BestRoute {
     pub route: Route,
     /// The live paths, one for each of `route.next_hops`, in the kernel's order.
     pub paths: Paths,
@@ -31,7 +31,11 @@ impl Topology {
     }
 
     /// The first route with a live path, unless one that discards packets comes before it.
-    pub fn best(&self, candidates: &[Candidate], hop_sets: &mut HashSet<Arc<[NextHop]>>) -> Option<Best> {
+    pub fn best(
+        &self,
+        candidates: &[Candidate],
+        hop_sets: &mut HashSet<Arc<[NextHop]>>,
+    ) -> Option<BestRoute> {
         for candidate in candidates.iter().filter(|candidate| candidate.condition == 0) {
             let mut paths = self.paths(&candidate.via).filter(|_| candidate.kind == libc::RTN_UNICAST)?;
             paths.retain(|path| !path.dead && self.is_up(path.hop.interface));
@@ -44,7 +48,7 @@ impl Topology {
             paths.retain(|path| hops.insert(path.hop));
             let next_hops = hop_sets.get_or_insert(hops.into_iter().collect()).clone();
             let route = Route { next_hops, protocol: candidate.protocol };
-            return Some(Best { route, paths, attributes: candidate.attributes.clone(), special });
+            return Some(BestRoute { route, paths, attributes: candidate.attributes.clone(), special });
         }
         None
     }
@@ -58,7 +62,9 @@ impl Topology {
         for (id, object) in &mut self.objects {
             if let Object::Group(members) = object {
                 members.retain(|(member, _)| !removed.contains(member));
-                removed.extend(members.is_empty().then_some(*id));
+                if members.is_empty() {
+                    removed.insert(*id);
+                }
             }
         }
         self.objects.retain(|id, _| !removed.contains(id));

@@ -10,22 +10,24 @@ use ipnet::IpNet;
 use prefix_map::PrefixMap;
 
 use super::addresses::Addresses;
-use super::journal::Journal;
-use super::routes::{Change, Compared, Dumped, Routes, Table, Trust};
+use super::dumped::{Compared, Completeness, Dumped};
+use super::link_changes::LinkChanges;
+use super::pending::PendingEvents;
+use super::routes::Routes;
 use super::silent::SilentChange;
-use super::suspects::Suspects;
-use super::topology::{Best, Topology};
+use super::table::{Change, Table};
+use super::topology::{BestRoute, Topology};
 use crate::model::{Address, Candidate, Link, MAIN_TABLE, Notice, Object, Via};
-use crate::{LinkDetails, Report, Selection};
+use crate::report::{LinkDetails, Report, Selection};
 
-/// How much the routes need to be read again.
+/// Whether the routes must be read again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Doubt {
+pub enum Resync {
     #[default]
     None,
     /// The picture is right unless this kernel behaves in an unknown way.
-    Slight,
-    Serious,
+    Later,
+    Now,
 }
 
 #[derive(Debug, Default)]
@@ -36,15 +38,15 @@ pub struct View {
     local: PrefixMap<()>,
     link_details: BTreeMap<u32, LinkDetails>,
     routes: Routes,
-    pub journal: Journal,
-    suspects: Suspects,
-    doubt: Doubt,
+    pub pending: PendingEvents,
+    link_changes: LinkChanges,
+    resync: Resync,
     /// Links that changed, or whose addresses did.
     changed_links: BTreeSet<u32>,
     /// The best routes must be chosen again.
-    reshaped: bool,
+    must_reselect: bool,
     /// What has happened to routes since a dump of them began, while one is under way.
-    pub meanwhile: Option<Vec<Change>>,
+    pub during_dump: Option<Vec<Change>>,
 }
 
 impl View {
@@ -60,7 +62,7 @@ impl View {
         self.routes.table()
     }
 
-    pub fn best(&self, prefix: IpNet) -> Option<Rc<Best>> {
+    pub fn best(&self, prefix: IpNet) -> Option<Rc<BestRoute>> {
         self.table().get(prefix)?.current(prefix)?.best()
     }
 
@@ -75,11 +77,11 @@ impl View {
     }
 
     pub fn batch(&mut self) -> Vec<Report> {
-        self.journal.batch(self.routes.table())
+        self.pending.batch(self.routes.table())
     }
 
     pub fn select(&mut self, selection: Selection) {
-        self.journal.select(selection, self.routes.table());
+        self.pending.select(selection, self.routes.table());
     }
 
     /// Takes in a notice, or gives it back if it is not about what the view holds.
@@ -91,34 +93,38 @@ impl View {
             Notice::Route { table: MAIN_TABLE, prefix, edit, route } => {
                 self.change_routes(Change::Announced { prefix, edit, route });
             }
-            other => return Some(other),
+            Notice::Route { .. }
+            | Notice::Label { .. }
+            | Notice::LabelsReceived { .. }
+            | Notice::RuleChanged
+            | Notice::SettingChanged => return Some(notice),
         }
         None
     }
 
     fn change_routes(&mut self, change: Change) {
-        if let Some(meanwhile) = &mut self.meanwhile {
-            meanwhile.push(change.clone());
+        if let Some(during_dump) = &mut self.during_dump {
+            during_dump.push(change.clone());
         }
-        self.routes.change(change, &self.topology, &mut self.journal);
+        self.routes.change(change, &self.topology, &mut self.pending);
     }
 
-    fn imitate(&mut self, change: SilentChange) {
+    fn apply_silent(&mut self, change: SilentChange) {
         self.change_routes(Change::Silent(change));
     }
 
-    /// Whether [`Self::settle`] has left work for the next turn.
+    /// Whether [`Self::finish_notices`] has left work for the next turn.
     pub fn is_behind(&self) -> bool {
         self.routes.has_outdated()
     }
 
     /// Ends a run of notices.
-    pub fn settle(&mut self) -> (Suspects, Doubt) {
-        if take(&mut self.reshaped) {
+    pub fn finish_notices(&mut self) -> (LinkChanges, Resync) {
+        if take(&mut self.must_reselect) {
             self.routes.refresh(&self.topology);
         }
-        if self.routes.catch_up(&mut self.journal) {
-            self.doubt = self.doubt.max(Doubt::Slight);
+        if self.routes.catch_up(&mut self.pending) {
+            self.resync = self.resync.max(Resync::Later);
         }
         if !self.changed_links.is_empty() {
             for index in take(&mut self.changed_links) {
@@ -126,7 +132,7 @@ impl View {
             }
             self.update_local();
         }
-        (take(&mut self.suspects), take(&mut self.doubt))
+        (take(&mut self.link_changes), take(&mut self.resync))
     }
 
     fn update_link_details(&mut self, index: u32) {
@@ -141,7 +147,7 @@ impl View {
             Some(details) => self.link_details.insert(index, details),
             None => self.link_details.remove(&index),
         };
-        self.journal.link_details(index, old, new);
+        self.pending.link_details(index, old, new);
     }
 
     fn update_local(&mut self) {
@@ -151,7 +157,7 @@ impl View {
         }
         for (one, other) in [(&local, &self.local), (&self.local, &local)] {
             for (prefix, ()) in one.iter().filter(|(prefix, ())| other.get(*prefix).is_none()) {
-                self.journal.touch(prefix);
+                self.pending.touch(prefix);
             }
         }
         self.local = local;
@@ -169,7 +175,7 @@ impl View {
             self.apply(notice);
         }
         // The routes that are read next may use objects that an earlier reading lacked.
-        self.reshaped = true;
+        self.must_reselect = true;
     }
 
     fn removals(&self, dumped: &[Notice]) -> Vec<Notice> {
@@ -181,7 +187,11 @@ impl View {
                 Notice::Link { index, .. } => _ = links.remove(index),
                 Notice::Object { id, .. } => _ = objects.remove(id),
                 Notice::Address { address, .. } => _ = addresses.remove(address),
-                _ => {}
+                Notice::Route { .. }
+                | Notice::Label { .. }
+                | Notice::LabelsReceived { .. }
+                | Notice::RuleChanged
+                | Notice::SettingChanged => {}
             }
         }
         let addresses = addresses.into_iter().map(|address| Notice::Address { address, usable: false });
@@ -195,17 +205,22 @@ impl View {
     }
 
     /// Brings a dump up to date with what happened while it was taken, and begins to move to it.
-    pub fn replace_routes(&mut self, mut fresh: Dumped, meanwhile: Vec<Change>, trust: Trust) {
-        for change in meanwhile {
+    pub fn replace_routes(
+        &mut self,
+        mut fresh: Dumped,
+        during_dump: Vec<Change>,
+        completeness: Completeness,
+    ) {
+        for change in during_dump {
             self.routes.replay(&mut fresh, change, &self.topology);
         }
-        self.reshaped = true;
-        self.routes.replace(fresh, trust, &mut self.journal);
+        self.must_reselect = true;
+        self.routes.replace(fresh, completeness, &mut self.pending);
     }
 
     /// Goes on with what [`Self::replace_routes`] began.
     pub fn compare_routes(&mut self) -> Compared {
-        self.routes.compare(&mut self.journal)
+        self.routes.compare(&mut self.pending)
     }
 
     fn set_link(&mut self, index: u32, new: Option<Link>) {
@@ -216,10 +231,10 @@ impl View {
         if old == new {
             return;
         }
-        self.journal.link(index, old.as_ref(), new.as_ref());
+        self.pending.link(index, old.as_ref(), new.as_ref());
         self.changed_links.insert(index);
         let state = |link: &Link| (link.enabled, link.carrier, link.running);
-        self.reshaped |= old.as_ref().map(state) != new.as_ref().map(state);
+        self.must_reselect |= old.as_ref().map(state) != new.as_ref().map(state);
         match (old, new) {
             (_, None) => self.close_link(index, SilentChange::LinkRemoved(index)),
             (Some(old), Some(new)) if state(&old) == state(&new) => {}
@@ -227,37 +242,37 @@ impl View {
                 self.close_link(index, SilentChange::LinkDown(index));
             }
             (Some(old), Some(new)) if (old.is_up() && !new.is_up()) || (old.running && !new.running) => {
-                self.suspects.cut.insert(index);
+                self.link_changes.cut.insert(index);
                 if !new.carrier && !new.running {
                     self.remove_objects_on(index);
                 }
             }
             (old, Some(new)) => {
-                self.suspects.revived.insert(index);
+                self.link_changes.revived.insert(index);
                 // Paths that died with the last IPv4 address return with the link, but not with its carrier.
                 if new.enabled
                     && (old.is_none_or(|old| !old.enabled) || self.addresses.has_family(index, false))
                 {
-                    self.imitate(SilentChange::Revived { interface: index, ipv6: false });
+                    self.apply_silent(SilentChange::Revived { interface: index, ipv6: false });
                 }
                 if new.is_up() {
-                    self.imitate(SilentChange::Revived { interface: index, ipv6: true });
+                    self.apply_silent(SilentChange::Revived { interface: index, ipv6: true });
                 }
             }
         }
     }
 
     fn close_link(&mut self, index: u32, change: SilentChange) {
-        self.suspects.closed.insert(index);
-        self.imitate(change);
+        self.link_changes.closed.insert(index);
+        self.apply_silent(change);
         self.remove_objects_on(index);
     }
 
     fn remove_objects_on(&mut self, interface: u32) {
         let removed = self.topology.remove_objects_on(interface);
         if !removed.is_empty() {
-            self.reshaped = true;
-            self.imitate(SilentChange::ObjectsRemoved(removed));
+            self.must_reselect = true;
+            self.apply_silent(SilentChange::ObjectsRemoved(removed));
         }
     }
 
@@ -265,53 +280,55 @@ impl View {
         let Address { interface, address, .. } = entry;
         let old = self.addresses.has(interface, address);
         if usable && self.addresses.insert(entry) {
-            self.suspects.revived.insert(interface);
+            self.link_changes.revived.insert(interface);
             if self.link(interface).is_some_and(|link| link.enabled) {
-                self.imitate(SilentChange::Revived { interface, ipv6: address.is_ipv6() });
+                self.apply_silent(SilentChange::Revived { interface, ipv6: address.is_ipv6() });
             }
         } else if !usable && (self.addresses.remove(entry) || address.is_ipv4()) {
             // An IPv4 address can vanish from a dump before its routes do, so its notice always counts.
             self.address_removed(interface, address);
         }
         self.changed_links.insert(interface);
-        self.journal.address(interface, address, old, self.addresses.has(interface, address));
+        self.pending.address(interface, address, old, self.addresses.has(interface, address));
     }
 
     fn address_removed(&mut self, interface: u32, address: IpAddr) {
-        self.suspects.sources.insert(address);
+        self.link_changes.sources.insert(address);
         let in_vrf = self.link(interface).is_some_and(|link| link.in_vrf);
         let is_source = self.routes.candidates().any(|route| route.attributes.source == Some(address));
         if !in_vrf
-            && (is_source || self.meanwhile.is_some())
+            && (is_source || self.during_dump.is_some())
             && self.default_vrf_addresses().all(|it| it != address)
         {
-            self.imitate(SilentChange::SourceRemoved(address));
+            self.apply_silent(SilentChange::SourceRemoved(address));
         }
         if self.addresses.has_family(interface, address.is_ipv6()) {
             return;
         }
-        self.suspects.closed.insert(interface);
+        self.link_changes.closed.insert(interface);
         if address.is_ipv4() {
-            return self.imitate(SilentChange::NoIpv4(interface));
+            return self.apply_silent(SilentChange::NoIpv4(interface));
         }
         // IPv6 may have been switched off on the link, which kills its share of multipath routes in silence.
         let shares = |route: &Candidate| {
             route.paths().len() > 1 && route.paths().iter().any(|path| path.hop.interface == interface)
         };
         if self.is_up(interface) && self.routes.candidates().any(shares) {
-            self.doubt = self.doubt.max(Doubt::Slight);
+            self.resync = self.resync.max(Resync::Later);
         }
     }
 
     fn set_object(&mut self, id: u32, new: Option<Object>) {
         let old = self.topology.objects.remove(&id);
         // Nothing can refer to an object before it exists.
-        self.reshaped |= old.is_some() && old != new;
-        let Some(new) = new else { return self.imitate(SilentChange::ObjectsRemoved(HashSet::from([id]))) };
+        self.must_reselect |= old.is_some() && old != new;
+        let Some(new) = new else {
+            return self.apply_silent(SilentChange::ObjectsRemoved(HashSet::from([id])));
+        };
         // The routes to a blackhole are reported with that type, whatever their own is.
         let was_blackhole = old == Some(Object::Blackhole) && new != Object::Blackhole;
         if was_blackhole && self.routes.candidates().any(|route| matches!(route.via, Via::Object(_))) {
-            self.doubt = Doubt::Serious;
+            self.resync = Resync::Now;
         }
         self.topology.objects.insert(id, new);
     }

@@ -14,11 +14,11 @@ use smallvec::smallvec;
 use super::abi::*;
 use super::frame::{Message, attributes, c_string, find, records, u16_at, u32_at};
 use super::link_kind::LinkInfo;
+use crate::api::{Hop, Hops, NextHop};
 use crate::model::{
     Address, Attributes, Candidate, Edit, Encap, LOCAL_TABLE, LOOPBACK, LabelRoute, Link, MAIN_TABLE, Notice,
     Object, Path, Paths, Via,
 };
-use crate::{Hop, Hops, NextHop};
 
 const LINK_HEADER: usize = 16;
 const ADDRESS_HEADER: usize = 8;

@@ -1,4 +1,4 @@
-//! Requests to bytes.
+//! Requests to bytes. Writes are encoded by hand for their speed, which `docs/forwarding.md` measures.
 
 use std::net::IpAddr;
 
@@ -6,8 +6,8 @@ use ipnet::IpNet;
 
 use super::abi::*;
 use super::frame::Builder;
+use crate::api::{Hop, Options};
 use crate::model::{Encap, Entry, LOOPBACK, MAIN_TABLE, Path, Paths, Write};
-use crate::{Hop, Options};
 
 const NESTED: u16 = libc::NLA_F_NESTED as u16;
 const CREATE_OR_REPLACE: i32 = libc::NLM_F_CREATE | libc::NLM_F_REPLACE;
@@ -54,7 +54,7 @@ pub fn dump(out: &mut Builder, sequence: u32, what: Dump) {
             // The header ends with a mask of the kinds of counters that are wanted.
             Dump::LinkCounters => out.put(&(1_u32 << (IFLA_STATS_AF_SPEC - 1)).to_ne_bytes()),
             Dump::Routes { table, .. } => out.attribute(libc::RTA_TABLE, &table.to_ne_bytes()),
-            _ => {}
+            Dump::Addresses { .. } | Dump::Objects | Dump::Labels => {}
         }
     });
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::net::{IpAddr, SocketAddr};
 
 use ipnet::IpNet;
-use netlink_packet_core::{DefaultNla, Emitable, NLM_F_ACK, NLM_F_CREATE, NlaBuffer, Parseable};
+use netlink_packet_core::{Emitable, NLM_F_ACK, NLM_F_CREATE, NlaBuffer, Parseable};
 use netlink_packet_route::link::{LinkFlags, LinkHeader, LinkMessage};
 use netlink_packet_route::neighbour::{NeighbourAttribute, NeighbourFlags, NeighbourMessage};
 use netlink_packet_route::route::{
@@ -15,12 +15,9 @@ use netlink_packet_route::{AddressFamily, RouteNetlinkMessage};
 use netlink_sys::Socket;
 
 use super::frame::{c_string, find, u32_at};
-use super::socket::{self, ask};
+use super::socket::{self, ask, family};
 
 const LINK_HEADER: usize = 16;
-const RTA_IP_PROTO: u16 = 27;
-const RTA_SPORT: u16 = 28;
-const RTA_DPORT: u16 = 29;
 
 /// A live next hop of a route.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -66,7 +63,8 @@ impl Lookup {
         target: RouteAddress,
     ) -> io::Result<Option<RouteMessage>> {
         let mut route = RouteMessage::default();
-        (route.header.address_family, route.header.destination_prefix_length) = (family, bits);
+        route.header.address_family = family;
+        route.header.destination_prefix_length = bits;
         route.header.flags = RouteFlags::FibMatch;
         route.attributes.push(RouteAttribute::Destination(target));
         self.get_route(route)
@@ -89,23 +87,25 @@ impl Lookup {
 
     /// The prefix length and the hops of the route that a packet from here to `address` takes.
     pub fn route(&self, address: IpAddr) -> io::Result<Option<(u8, Vec<LiveHop>)>> {
-        let route = self.fib_match(family(address), IpNet::from(address).prefix_len(), address.into())?;
+        let route =
+            self.fib_match(family(address.is_ipv6()), IpNet::from(address).prefix_len(), address.into())?;
         Ok(route.map(|route| (route.header.destination_prefix_length, live_hops(&route))))
     }
 
     /// The prefix length of the route that one UDP flow takes, and the one hop that the flow is hashed to.
     pub fn udp_route(&self, from: SocketAddr, to: SocketAddr) -> io::Result<Option<(u8, LiveHop)>> {
-        let (mut question, bits) = (RouteMessage::default(), IpNet::from(to.ip()).prefix_len());
+        let mut question = RouteMessage::default();
+        let bits = IpNet::from(to.ip()).prefix_len();
         let header = &mut question.header;
-        (header.address_family, header.destination_prefix_length, header.source_prefix_length) =
-            (family(to.ip()), bits, bits);
-        let other = |kind, value: &[u8]| RouteAttribute::Other(DefaultNla::new(kind, value.to_vec()));
+        header.address_family = family(to.is_ipv6());
+        header.destination_prefix_length = bits;
+        header.source_prefix_length = bits;
         question.attributes = vec![
             RouteAttribute::Source(from.ip().into()),
             RouteAttribute::Destination(to.ip().into()),
-            other(RTA_IP_PROTO, &[libc::IPPROTO_UDP as u8]),
-            other(RTA_SPORT, &from.port().to_be_bytes()),
-            other(RTA_DPORT, &to.port().to_be_bytes()),
+            RouteAttribute::IpProto(libc::IPPROTO_UDP as u8),
+            RouteAttribute::Sport(from.port()),
+            RouteAttribute::Dport(to.port()),
         ];
         let Some(chosen) = self.get_route(question.clone())?.map(|it| hop(0, &it.attributes)) else {
             return Ok(None);
@@ -140,7 +140,8 @@ impl Lookup {
     /// A neighbor's link-layer address. If that is not known, the kernel starts to find it out.
     pub fn neighbor(&self, interface: u32, address: IpAddr) -> io::Result<Option<Vec<u8>>> {
         let mut question = NeighbourMessage::default();
-        (question.header.family, question.header.ifindex) = (family(address), interface);
+        question.header.family = family(address.is_ipv6());
+        question.header.ifindex = interface;
         question.attributes.push(NeighbourAttribute::Destination(address.into()));
         let attributes = match ask(&self.0, RouteNetlinkMessage::GetNeighbour(question.clone()), 0) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
@@ -156,10 +157,6 @@ impl Lookup {
     }
 }
 
-fn family(address: IpAddr) -> AddressFamily {
-    if address.is_ipv4() { AddressFamily::Inet } else { AddressFamily::Inet6 }
-}
-
 fn live_hops(route: &RouteMessage) -> Vec<LiveHop> {
     for attribute in &route.attributes {
         if let RouteAttribute::MultiPath(hops) = attribute {
@@ -172,6 +169,7 @@ fn live_hops(route: &RouteMessage) -> Vec<LiveHop> {
     if dead { Vec::new() } else { vec![hop(0, &route.attributes)] }
 }
 
+#[expect(clippy::wildcard_enum_match_arm, reason = "a hop needs only a few of the attributes")]
 fn hop(interface: u32, attributes: &[RouteAttribute]) -> LiveHop {
     let mut hop = LiveHop { interface, ..LiveHop::default() };
     let labels = |stack: &[MplsLabel]| stack.iter().map(|it| it.label).collect();

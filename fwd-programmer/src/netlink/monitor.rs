@@ -11,7 +11,7 @@ use tokio::io::unix::AsyncFd;
 
 use super::socket::{self, DATAGRAM, receive};
 use super::{decode, frame};
-use crate::Options;
+use crate::api::Options;
 use crate::model::{LOCAL_TABLE, MAIN_TABLE, Notice};
 
 const INTEREST: Interest = Interest::READABLE.add(Interest::ERROR);
@@ -60,7 +60,9 @@ impl Monitor {
         for _ in 0..limit {
             match receive(self.socket.get_ref(), &mut self.buffer, libc::MSG_DONTWAIT) {
                 Ok(datagram) => {
-                    frame::messages(datagram).filter_map(|m| decode::notice(&m)).for_each(&mut each)
+                    for notice in frame::messages(datagram).filter_map(|message| decode::notice(&message)) {
+                        each(notice);
+                    }
                 }
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => return Drained::Empty,
                 Err(_) => {

@@ -10,7 +10,7 @@ use super::decode;
 use super::encode::{self, Dump};
 use super::frame::{self, Builder, Message};
 use super::socket::{self, DATAGRAM, receive};
-use crate::Options;
+use crate::api::Options;
 use crate::model::{Notice, Write};
 
 /// Few enough that the default socket buffer holds an error for each.
@@ -72,8 +72,9 @@ impl Requests {
         socket.set_ext_ack(true)?;
         // Lets the kernel filter dumps by table.
         socket.set_netlink_get_strict_chk(true)?;
-        let (options, out, buffer) = (options.clone(), Builder::default(), vec![0; DATAGRAM]);
-        let mut requests = Self { socket, port, options, sequence: 0, out, buffer };
+        let buffer = vec![0; DATAGRAM];
+        let mut requests =
+            Self { socket, port, options: options.clone(), sequence: 0, out: Builder::default(), buffer };
         // Until the kernel has seen the size of our buffer, a dump has room for only a page, and fails
         // if it starts with a route of very many hops.
         _ = requests.lookup(Ipv4Addr::LOCALHOST.into())?;
@@ -121,8 +122,10 @@ impl Requests {
                 return dump_result(&message).map(|()| Some(dumping.complete));
             }
             // Asked for a family that it lacks, the kernel dumps all the others.
-            if dumping.what.family().is_none_or(|family| message.body.first() == Some(&family)) {
-                decode::notice(&message).map(&mut each);
+            if dumping.what.family().is_none_or(|family| message.body.first() == Some(&family))
+                && let Some(notice) = decode::notice(&message)
+            {
+                each(notice);
             }
         }
         Ok(None)

@@ -3,7 +3,7 @@
 use std::io;
 
 use netlink_packet_core::{NLM_F_REQUEST, NetlinkHeader, NetlinkMessage};
-use netlink_packet_route::RouteNetlinkMessage;
+use netlink_packet_route::{AddressFamily, RouteNetlinkMessage};
 use netlink_sys::Socket;
 use netlink_sys::protocols::NETLINK_ROUTE;
 
@@ -16,21 +16,17 @@ pub fn open() -> io::Result<Socket> {
     Socket::new(NETLINK_ROUTE)
 }
 
-/// Adds a request to a datagram.
-pub fn append(datagram: &mut Vec<u8>, request: RouteNetlinkMessage, flags: u16, sequence: u32) {
-    let mut message = NetlinkMessage::new(NetlinkHeader::default(), request.into());
-    message.header.flags = NLM_F_REQUEST | flags;
-    message.header.sequence_number = sequence;
-    message.finalize();
-    let start = datagram.len();
-    datagram.resize(start + message.header.length as usize, 0);
-    message.serialize(&mut datagram[start..]);
+pub fn family(ipv6: bool) -> AddressFamily {
+    if ipv6 { AddressFamily::Inet6 } else { AddressFamily::Inet }
 }
 
 /// The body of the answer to one request. The kernel has written it by the time that `send` returns.
 pub fn ask(socket: &Socket, request: RouteNetlinkMessage, flags: u16) -> io::Result<Vec<u8>> {
-    let mut datagram = Vec::new();
-    append(&mut datagram, request, flags, 0);
+    let mut message = NetlinkMessage::new(NetlinkHeader::default(), request.into());
+    message.header.flags = NLM_F_REQUEST | flags;
+    message.finalize();
+    let mut datagram = vec![0; message.buffer_len()];
+    message.serialize(&mut datagram);
     socket.send(&datagram, 0)?;
     let mut buffer = vec![0; DATAGRAM];
     let datagram = receive(socket, &mut buffer, libc::MSG_DONTWAIT)?;

@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::frame::{self, Builder};
 use super::{decode, encode};
+use crate::api::{Hop, Hops, Options};
 use crate::fixtures::{hop, prefixes, seeded};
 use crate::model::{Attributes, Entry, LabelRoute, Notice, Write};
-use crate::{Hop, Hops, Options};
 
 fn hops() -> impl Strategy<Value = Hops> {
     let one =
@@ -61,7 +61,9 @@ proptest! {
     ) {
         let mut bytes = bytes(&Write::Route { prefix, metric: 7, entry: push(&hops) });
         bytes[4..6].copy_from_slice(&kind.to_ne_bytes());
-        damage.into_iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = byte);
+        for (at, byte) in damage {
+            *at.get_mut(&mut bytes) = byte;
+        }
         for length in 0..=bytes.len() {
             bytes[..4].copy_from_slice(&(length as u32).to_ne_bytes());
             notices(&bytes);

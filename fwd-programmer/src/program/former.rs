@@ -4,8 +4,9 @@ use std::io;
 
 use hashbrown::HashSet;
 
-use super::{Rules, read_labels, read_table, remove_entries};
-use crate::Options;
+use super::installed::{read_labels, read_table, remove_entries};
+use super::rules::Rules;
+use crate::api::Options;
 use crate::model::{Notice, Write};
 use crate::netlink::{Dump, Requests};
 
@@ -36,8 +37,10 @@ fn has_entries(options: &Options) -> io::Result<bool> {
 pub async fn adopt(former: &Options, options: &Options, requests: &mut Requests) -> io::Result<usize> {
     let mut enabled = HashSet::new();
     requests.dump(Dump::Links, |notice| {
-        if let Notice::Link { index, link: Some(link) } = notice {
-            enabled.extend(link.enabled.then_some(index));
+        if let Notice::Link { index, link: Some(link) } = notice
+            && link.enabled
+        {
+            enabled.insert(index);
         }
     })?;
     let mut writes = Vec::new();

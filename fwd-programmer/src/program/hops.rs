@@ -1,6 +1,6 @@
 //! The one form in which hops are kept, so that equal forwarding compares equal.
 
-use crate::{Hop, Hops};
+use crate::api::{Hop, Hops};
 
 const IMPLICIT_NULL: u32 = 3;
 /// A label route may take 4,096 bytes of the kernel's memory, and an IPv6 gateway makes every hop larger.

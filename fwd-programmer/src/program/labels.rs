@@ -5,7 +5,7 @@ use std::mem::take;
 use hashbrown::{HashMap, HashSet};
 
 use super::hops;
-use crate::Hops;
+use crate::api::Hops;
 use crate::model::{LabelRoute, Write};
 
 #[derive(Debug, Default)]
@@ -109,7 +109,9 @@ impl Labels {
         let mut dirty = take(&mut self.dirty);
         dirty.sort_unstable();
         dirty.dedup();
-        dirty.iter().for_each(|label| _ = self.failed.remove(label));
+        for label in &dirty {
+            self.failed.remove(label);
+        }
         dirty.into_iter().filter_map(|label| self.write_for(label)).collect()
     }
 

@@ -1,8 +1,8 @@
 //! Making the kernel match the wanted table. `labels` and `pushes` decide, without I/O; `writer` acts.
 
 pub mod former;
-mod holdings;
 mod hops;
+mod installed;
 mod labels;
 mod pushes;
 mod rules;
@@ -12,8 +12,8 @@ pub mod steers;
 mod tests;
 mod writer;
 
-pub use holdings::{read_labels, read_table, remove_entries};
 pub use hops::{fit_label_route, fit_push_entry};
+pub use installed::{read_labels, remove_entries};
 pub use rules::Rules;
 pub use settings::has_mpls;
 pub use writer::Writer;

@@ -10,9 +10,9 @@ use prefix_map::PrefixMap;
 
 use super::hops;
 use super::steers::{self, Steers};
-use crate::follow::{Best, Suspects, View};
+use crate::api::{Hop, Hops, NextHop};
+use crate::follow::{BestRoute, LinkChanges, View};
 use crate::model::{Candidate, Encap, Entry, Path, Paths, Write};
-use crate::{Hop, Hops, NextHop};
 
 /// The largest weight of a path in a route message.
 const HEAVIEST: u32 = 256;
@@ -25,7 +25,7 @@ struct Wanted {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-struct Held {
+struct Installed {
     metric: u32,
     /// `None` for a route that we would never write.
     entry: Option<Entry>,
@@ -33,14 +33,14 @@ struct Held {
 
 /// Our routes, as dumped.
 #[derive(Debug, Default)]
-pub struct Holdings {
-    first: PrefixMap<Held>,
+pub struct InstalledRoutes {
+    first: PrefixMap<Installed>,
     /// Further routes to the same prefixes, by metric.
-    strays: Vec<(IpNet, u32)>,
-    steers: steers::Held,
+    duplicates: Vec<(IpNet, u32)>,
+    steers: steers::Installed,
 }
 
-impl Holdings {
+impl InstalledRoutes {
     pub fn add(&mut self, prefix: IpNet, route: Candidate) {
         let paths = Paths::from_slice(route.paths());
         let entry = match route.kind {
@@ -51,9 +51,9 @@ impl Holdings {
         if route.metric == steers::metric(prefix) && !self.steers.contains_key(&prefix) {
             self.steers.insert(prefix, entry);
         } else if route.metric == steers::metric(prefix) || self.first.get(prefix).is_some() {
-            self.strays.push((prefix, route.metric));
+            self.duplicates.push((prefix, route.metric));
         } else {
-            self.first.insert(prefix, Held { metric: route.metric, entry });
+            self.first.insert(prefix, Installed { metric: route.metric, entry });
         }
     }
 
@@ -63,7 +63,7 @@ impl Holdings {
 
     /// Writes that put each entry in its own place again, less its dead paths.
     pub fn rewrites(&self) -> Vec<Write> {
-        let first = self.first.iter().map(|(prefix, held)| (prefix, held.metric, &held.entry));
+        let first = self.first.iter().map(|(prefix, installed)| (prefix, installed.metric, &installed.entry));
         let steers = self.steers.iter().map(|(prefix, entry)| (*prefix, steers::metric(*prefix), entry));
         let rewrite = |(prefix, metric, entry): (IpNet, u32, &Option<Entry>)| {
             let mut entry = entry.clone()?;
@@ -77,8 +77,9 @@ impl Holdings {
     }
 
     pub fn removals(self) -> Vec<Write> {
-        let mut all: Vec<_> = self.first.iter().map(|(prefix, held)| (prefix, held.metric)).collect();
-        all.extend(self.strays);
+        let mut all: Vec<_> =
+            self.first.iter().map(|(prefix, installed)| (prefix, installed.metric)).collect();
+        all.extend(self.duplicates);
         all.extend(self.steers.into_keys().map(|prefix| (prefix, steers::metric(prefix))));
         all.into_iter().map(|(prefix, metric)| Write::RemoveRoute { prefix, metric }).collect()
     }
@@ -115,7 +116,7 @@ impl Covers {
 pub struct Pushes {
     wanted: PrefixMap<Wanted>,
     steers: Steers,
-    kernel: Holdings,
+    kernel: InstalledRoutes,
     covers: Covers,
     dirty: Vec<IpNet>,
     /// The kernel refused the last write.
@@ -125,11 +126,11 @@ pub struct Pushes {
 }
 
 impl Pushes {
-    pub fn new(kernel: Holdings) -> Self {
+    pub fn new(kernel: InstalledRoutes) -> Self {
         let mut pushes = Self::default();
-        for (prefix, held) in kernel.first.iter() {
+        for (prefix, installed) in kernel.first.iter() {
             pushes.dirty.push(prefix);
-            if let Some(Entry::Push { paths, .. }) = &held.entry {
+            if let Some(Entry::Push { paths, .. }) = &installed.entry {
                 let hops = paths.iter().filter_map(Hop::from_path).collect();
                 pushes.wanted.insert(prefix, Wanted { hops: hops::fit_push_entry(hops), inherited: true });
             }
@@ -162,7 +163,9 @@ impl Pushes {
     }
 
     pub fn sweep(&mut self) {
-        self.steers.inherited().into_iter().for_each(|prefix| self.steer(prefix, None));
+        for prefix in self.steers.inherited() {
+            self.steer(prefix, None);
+        }
         let inherited = self.wanted.iter().filter(|(_, wanted)| wanted.inherited);
         for prefix in inherited.map(|(prefix, _)| prefix).collect::<Vec<_>>() {
             self.want(prefix, None);
@@ -189,26 +192,28 @@ impl Pushes {
     }
 
     /// Links or addresses changed. Returns whether our table must be read again.
-    pub fn suspect(&mut self, suspects: &Suspects) -> bool {
-        let links = [&suspects.closed, &suspects.cut, &suspects.revived];
+    pub fn follow_links(&mut self, link_changes: &LinkChanges) -> bool {
+        let links = [&link_changes.closed, &link_changes.cut, &link_changes.revived];
         let changed = |hop: &Hop| links.iter().any(|links| links.contains(&hop.interface));
         let affected = self.wanted.iter().filter(|(_, wanted)| wanted.hops.iter().any(changed));
         self.dirty.extend(affected.map(|(prefix, _)| prefix).chain(self.steers.prefixes()));
-        let entries = self.kernel.first.iter().map(|(_, held)| &held.entry);
+        let entries = self.kernel.first.iter().map(|(_, installed)| &installed.entry);
         entries.chain(self.kernel.steers.values()).any(|entry| match entry {
-            Some(Entry::Push { paths, attributes }) => suspects.affect(paths, attributes),
+            Some(Entry::Push { paths, attributes }) => link_changes.affect(paths, attributes),
             _ => false,
         })
     }
 
     /// Takes in a dump. Returns the number of entries that were not as we left them.
-    pub fn replace(&mut self, dumped: Holdings) -> usize {
-        let (old, new) = (&self.kernel.first, &dumped.first);
+    pub fn replace(&mut self, dumped: InstalledRoutes) -> usize {
+        let old = &self.kernel.first;
+        let new = &dumped.first;
         let before = self.dirty.len();
-        let changed = old.iter().filter(|(prefix, held)| new.get(*prefix) != Some(held));
+        let changed = old.iter().filter(|(prefix, installed)| new.get(*prefix) != Some(installed));
         let added = new.iter().filter(|(prefix, _)| old.get(*prefix).is_none());
         self.dirty.extend(changed.chain(added).map(|(prefix, _)| prefix));
-        let (old, new) = (&self.kernel.steers, &dumped.steers);
+        let old = &self.kernel.steers;
+        let new = &dumped.steers;
         self.dirty.extend(old.keys().filter(|prefix| old.get(*prefix) != new.get(*prefix)));
         self.dirty.extend(new.keys().filter(|prefix| !old.contains_key(*prefix)));
         self.kernel = dumped;
@@ -216,8 +221,9 @@ impl Pushes {
     }
 
     /// Removals of second routes to a prefix. The table must be read again after them.
-    pub fn take_strays(&mut self) -> Vec<Write> {
-        Holdings { strays: take(&mut self.kernel.strays), ..Holdings::default() }.removals()
+    pub fn take_duplicates(&mut self) -> Vec<Write> {
+        InstalledRoutes { duplicates: take(&mut self.kernel.duplicates), ..InstalledRoutes::default() }
+            .removals()
     }
 
     pub fn has_failures(&self) -> bool {
@@ -241,15 +247,18 @@ impl Pushes {
         }
         dirty.sort_unstable_by_key(|prefix| (Reverse(prefix.prefix_len()), prefix.addr()));
         dirty.dedup();
-        let (mut writes, mut removals) = (Vec::new(), Vec::new());
+        let mut writes = Vec::new();
+        let mut removals = Vec::new();
         for prefix in dirty {
             self.failed.remove(&prefix);
             match (self.entry_for(prefix, view), self.kernel.first.get(prefix)) {
                 (None, None) => {}
-                (None, Some(held)) => removals.push(Write::RemoveRoute { prefix, metric: held.metric }),
-                (entry, Some(held)) if entry == held.entry => {}
-                (Some(entry), held) => {
-                    let metric = held.map_or_else(|| metric_for(prefix), |held| held.metric);
+                (None, Some(installed)) => {
+                    removals.push(Write::RemoveRoute { prefix, metric: installed.metric })
+                }
+                (entry, Some(installed)) if entry == installed.entry => {}
+                (Some(entry), installed) => {
+                    let metric = installed.map_or_else(|| metric_for(prefix), |installed| installed.metric);
                     writes.push(Write::Route { prefix, metric, entry });
                 }
             }
@@ -271,7 +280,9 @@ impl Pushes {
             }
             Some(_) if metric == steers::metric(prefix) => _ = self.kernel.steers.insert(prefix, entry),
             None if metric == steers::metric(prefix) && made => _ = self.kernel.steers.remove(&prefix),
-            Some(entry) if made => _ = self.kernel.first.insert(prefix, Held { metric, entry: Some(entry) }),
+            Some(entry) if made => {
+                _ = self.kernel.first.insert(prefix, Installed { metric, entry: Some(entry) })
+            }
             None if made => _ = self.kernel.first.remove(prefix),
             Some(Entry::Push { .. }) => {
                 self.suspended.insert(prefix);
@@ -306,7 +317,7 @@ impl Pushes {
                 let onlink = source.onlink || (source.hop.gateway.is_none() && hop.gateway.is_ipv4());
                 Path { weight: source.weight, onlink, ..hop.path() }
             }
-            None => self.held_path(prefix, hop).unwrap_or_else(|| hop.path()),
+            None => self.installed_path(prefix, hop).unwrap_or_else(|| hop.path()),
         };
         let mut paths: Paths = wanted.hops.iter().filter(|hop| view.is_up(hop.interface)).map(path).collect();
         if prefix.addr().is_ipv4() {
@@ -319,13 +330,13 @@ impl Pushes {
     }
 
     /// A hop that its route has left stays as it is until the caller answers, which takes one write.
-    fn held_path(&self, prefix: IpNet, hop: &Hop) -> Option<Path> {
+    fn installed_path(&self, prefix: IpNet, hop: &Hop) -> Option<Path> {
         let Some(Entry::Push { paths, .. }) = &self.kernel.first.get(prefix)?.entry else { return None };
         paths.iter().find(|path| path.leads_like(&hop.path())).copied()
     }
 }
 
-fn source_path<'a>(best: &'a Best, hop: &Hop) -> Option<&'a Path> {
+fn source_path<'a>(best: &'a BestRoute, hop: &Hop) -> Option<&'a Path> {
     best.paths.iter().find(|path| leads_to(path, hop.path().hop))
 }
 
@@ -337,9 +348,12 @@ fn leads_to(path: &Path, hop: NextHop) -> bool {
 /// Makes the weights what the kernel will report: none on a single path, and at most 8 bits.
 fn fit_weights(paths: &mut [Path]) {
     let heaviest = paths.iter().map(|path| path.weight).fold(HEAVIEST, u32::max);
-    match paths {
-        [only] => only.weight = 1,
-        _ => paths.iter_mut().for_each(|path| path.weight = (path.weight * HEAVIEST).div_ceil(heaviest)),
+    if let [only] = paths {
+        only.weight = 1;
+        return;
+    }
+    for path in paths {
+        path.weight = (path.weight * HEAVIEST).div_ceil(heaviest);
     }
 }
 

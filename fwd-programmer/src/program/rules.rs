@@ -4,13 +4,12 @@
 
 use std::io;
 
-use futures_util::TryStreamExt;
-use netlink_packet_route::AddressFamily;
 use netlink_packet_route::rule::{RuleAction, RuleAttribute, RuleMessage, RulePortRange};
-use rtnetlink::{Handle, IpVersion};
 
+use crate::api::Options;
+use crate::inspection::RuleReading;
 use crate::model::MAIN_TABLE;
-use crate::{Options, RuleReading};
+use crate::netlink::RuleRequests;
 
 /// Where the kernel puts the rule for the main table.
 const MAIN_PRIORITY: u32 = 32766;
@@ -39,16 +38,14 @@ impl Rule {
 }
 
 pub struct Rules {
-    handle: Handle,
+    requests: RuleRequests,
     options: Options,
 }
 
 impl Rules {
     /// Runs its connection as a task of the current runtime.
     pub fn open(options: &Options) -> io::Result<Self> {
-        let (connection, handle, _) = rtnetlink::new_connection()?;
-        tokio::spawn(connection);
-        Ok(Self { handle, options: options.clone() })
+        Ok(Self { requests: RuleRequests::open()?, options: options.clone() })
     }
 
     /// Leaves our rules in each wanted family and none in the other. Returns the number of changes.
@@ -62,11 +59,11 @@ impl Rules {
 
     /// Whether any IPv4 rule is ours.
     pub async fn exist(&self) -> io::Result<bool> {
-        Ok(self.list(false).await?.iter().any(|rule| self.is_ours(rule)))
+        Ok(self.requests.list(false).await?.iter().any(|rule| self.is_ours(rule)))
     }
 
     pub async fn read(&self, ipv6: bool) -> io::Result<RuleReading> {
-        let all = self.list(ipv6).await?;
+        let all = self.requests.list(ipv6).await?;
         let wanted = self.wanted(&all, false);
         let present = !wanted.is_empty() && wanted.iter().all(|it| all.iter().any(|rule| it.is(rule)));
         let first = all.iter().filter_map(main_lookup).find(|it| it.suppressed.is_none());
@@ -81,18 +78,18 @@ impl Rules {
             Some(table) => rule.attributes.contains(&RuleAttribute::Table(table)),
             None => !matches!(rule.header.action, RuleAction::ToTable | RuleAction::Goto | RuleAction::Nop),
         };
-        Ok(self.list(ipv6).await?.iter().filter(|rule| !self.is_ours(rule)).find(leads).map(priority))
-    }
-
-    async fn list(&self, ipv6: bool) -> io::Result<Vec<RuleMessage>> {
-        let version = if ipv6 { IpVersion::V6 } else { IpVersion::V4 };
-        let all: Vec<RuleMessage> =
-            self.handle.rule().get(version).execute().try_collect().await.map_err(to_io)?;
-        Ok(all.into_iter().filter(|rule| rule.header.family == family(ipv6)).collect())
+        Ok(self
+            .requests
+            .list(ipv6)
+            .await?
+            .iter()
+            .filter(|rule| !self.is_ours(rule))
+            .find(leads)
+            .map(priority))
     }
 
     async fn set_family(&self, ipv6: bool, enabled: bool, steering: bool) -> io::Result<usize> {
-        let all = self.list(ipv6).await?;
+        let all = self.requests.list(ipv6).await?;
         // Of rules with one priority, the newest is last. One of ours that is not last is made again.
         let is_last = |at: usize| {
             let mut equals = all[at..].iter().take_while(|rule| priority(rule) == priority(&all[at]));
@@ -106,15 +103,11 @@ impl Rules {
                 unwanted.remove(found);
                 continue;
             }
-            // Without `replace` the kernel would refuse a second copy. It replaces nothing.
-            let mut request = self.handle.rule().add().action(rule.action).replace();
-            request.message_mut().header.family = family(ipv6);
-            request.message_mut().attributes.extend(rule.attributes);
-            request.execute().await.map_err(to_io)?;
+            self.requests.add(ipv6, rule.action, rule.attributes).await?;
             added += 1;
         }
         for at in &unwanted {
-            self.handle.rule().del(all[*at].clone()).execute().await.map_err(to_io)?;
+            self.requests.delete(all[*at].clone()).await?;
         }
         Ok(added + unwanted.len())
     }
@@ -155,7 +148,8 @@ impl Rules {
             Some(_) => (RuleAction::Goto, Goto(before.priority)),
             None => (RuleAction::ToTable, Table(MAIN_TABLE)),
         };
-        let (own, tcp) = (Iifname("lo".to_owned()), IpProtocol(netlink_packet_route::IpProtocol::Tcp));
+        let own = Iifname("lo".to_owned());
+        let tcp = IpProtocol(netlink_packet_route::IpProtocol::Tcp);
         let protocol = Protocol(self.options.protocol.into());
         Rule {
             action,
@@ -183,18 +177,14 @@ fn anchor(all: &[RuleMessage]) -> Option<MainLookup> {
 }
 
 fn main_lookup(rule: &RuleMessage) -> Option<MainLookup> {
-    let suppressed = rule.attributes.iter().find_map(|it| match it {
-        RuleAttribute::SuppressPrefixLen(length) if *length != u32::MAX => Some(*length),
-        _ => None,
+    let suppressed = rule.attributes.iter().find_map(|it| {
+        let RuleAttribute::SuppressPrefixLen(length) = *it else { return None };
+        (length != u32::MAX).then_some(length)
     });
     let conditions = Vec::from_iter(suppressed.map(RuleAttribute::SuppressPrefixLen));
     let is_lookup = has_only(rule, RuleAction::ToTable, &conditions)
         && rule.attributes.contains(&RuleAttribute::Table(MAIN_TABLE));
     is_lookup.then(|| MainLookup { priority: priority(rule), suppressed })
-}
-
-fn family(ipv6: bool) -> AddressFamily {
-    if ipv6 { AddressFamily::Inet6 } else { AddressFamily::Inet }
 }
 
 fn priority(rule: &RuleMessage) -> u32 {
@@ -213,11 +203,4 @@ fn has_only(rule: &RuleMessage, action: RuleAction, conditions: &[RuleAttribute]
     let header = &rule.header;
     let plain = header.action == action && header.tos == 0 && header.flags.is_empty();
     plain && rule.attributes.iter().all(|it| neutral(it) || conditions.contains(it))
-}
-
-fn to_io(error: rtnetlink::Error) -> io::Error {
-    match error {
-        rtnetlink::Error::NetlinkError(message) => message.to_io(),
-        other => io::Error::other(other),
-    }
 }

@@ -11,7 +11,7 @@ pub fn has_mpls() -> bool {
 }
 
 /// Returns whether it had to be raised. Lowering it would delete other programs' labels.
-pub fn make_room(highest_label: u32) -> io::Result<bool> {
+pub fn raise_platform_labels(highest_label: u32) -> io::Result<bool> {
     raise(&Path::new(ROOT).join("platform_labels"), highest_label + 1)
 }
 

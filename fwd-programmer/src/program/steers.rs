@@ -4,7 +4,7 @@
 use hashbrown::{HashMap, HashSet};
 use ipnet::IpNet;
 
-use crate::Hop;
+use crate::api::Hop;
 use crate::follow::View;
 use crate::model::{Entry, Path, Write};
 
@@ -14,7 +14,7 @@ pub fn metric(prefix: IpNet) -> u32 {
 }
 
 /// `None` for a route that we would never write.
-pub type Held = HashMap<IpNet, Option<Entry>>;
+pub type Installed = HashMap<IpNet, Option<Entry>>;
 
 #[derive(Debug, Default)]
 pub struct Steers {
@@ -26,13 +26,13 @@ pub struct Steers {
 }
 
 impl Steers {
-    pub fn new(held: &Held) -> Self {
+    pub fn new(installed: &Installed) -> Self {
         let hop = |entry: &Option<Entry>| match entry {
             Some(Entry::Push { paths, .. }) => Hop::from_path(paths.first()?),
             _ => None,
         };
         let wanted: HashMap<IpNet, Hop> =
-            held.iter().filter_map(|(prefix, entry)| Some((*prefix, hop(entry)?))).collect();
+            installed.iter().filter_map(|(prefix, entry)| Some((*prefix, hop(entry)?))).collect();
         Self { inherited: wanted.keys().copied().collect(), wanted, refused: HashSet::new() }
     }
 
@@ -69,10 +69,10 @@ impl Steers {
         Some(Entry::Push { paths: [path].into(), attributes })
     }
 
-    pub fn write_for(&self, prefix: IpNet, view: &View, held: &Held) -> Option<Write> {
-        match (self.entry_for(prefix, view), held.get(&prefix)) {
-            (None, held) => held.map(|_| Write::RemoveRoute { prefix, metric: metric(prefix) }),
-            (entry, Some(held)) if entry == *held => None,
+    pub fn write_for(&self, prefix: IpNet, view: &View, installed: &Installed) -> Option<Write> {
+        match (self.entry_for(prefix, view), installed.get(&prefix)) {
+            (None, installed) => installed.map(|_| Write::RemoveRoute { prefix, metric: metric(prefix) }),
+            (entry, Some(installed)) if entry == *installed => None,
             (Some(entry), _) => Some(Write::Route { prefix, metric: metric(prefix), entry }),
         }
     }

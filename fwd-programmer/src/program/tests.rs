@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use smallvec::smallvec;
 
 use super::labels::Labels;
-use super::pushes::{Holdings, Pushes};
+use super::pushes::{InstalledRoutes, Pushes};
 use crate::fixtures::{candidate, hop, prefixes, seeded, set_route, view};
 use crate::follow::View;
 use crate::model::{Candidate, Entry, LabelRoute, Via, Write};
@@ -30,7 +30,7 @@ fn hidden(kernel: &Kernel, view: &View) -> Vec<IpNet> {
 
 /// Makes the planned writes one at a time. None may hide a route.
 fn program(pushes: &mut Pushes, kernel: &mut Kernel, view: &mut View) -> usize {
-    pushes.touch(view.journal.take_touched());
+    pushes.touch(view.pending.take_touched());
     let writes = pushes.plan(view);
     let already = hidden(kernel, view);
     for write in writes.iter().cloned() {
@@ -43,7 +43,7 @@ fn program(pushes: &mut Pushes, kernel: &mut Kernel, view: &mut View) -> usize {
                 assert!(kernel.remove(&prefix).is_some());
                 pushes.written(prefix, metric, None, true);
             }
-            other => panic!("{other}"),
+            Write::Label { .. } | Write::RemoveLabel { .. } => panic!("{write}"),
         }
         assert!(hidden(kernel, view).iter().all(|prefix| already.contains(prefix)), "{writes:?}");
     }
@@ -51,12 +51,12 @@ fn program(pushes: &mut Pushes, kernel: &mut Kernel, view: &mut View) -> usize {
     writes.len()
 }
 
-fn dump(kernel: &Kernel) -> Holdings {
-    let mut holdings = Holdings::default();
+fn dump(kernel: &Kernel) -> InstalledRoutes {
+    let mut installed = InstalledRoutes::default();
     // Metrics 0 and 1 would make it a steering entry.
     let candidate = |interface| Candidate { metric: 2, ..candidate(interface) };
     for (prefix, entry) in kernel {
-        holdings.add(
+        installed.add(
             *prefix,
             match entry {
                 Entry::Throw => Candidate { kind: libc::RTN_THROW, ..candidate(0) },
@@ -64,7 +64,7 @@ fn dump(kernel: &Kernel) -> Holdings {
             },
         );
     }
-    holdings
+    installed
 }
 
 proptest! {
@@ -74,7 +74,9 @@ proptest! {
     fn pushes_hide_nothing_leave_nothing_and_restart_in_silence(
         steps in prop::collection::vec((0..8, prefixes(), 16..18u32, any::<bool>()), 0..80),
     ) {
-        let (mut view, mut pushes, mut kernel) = (view(), Pushes::default(), Kernel::new());
+        let mut view = view();
+        let mut pushes = Pushes::default();
+        let mut kernel = Kernel::new();
         let mut wanted = BTreeMap::new();
         program(&mut pushes, &mut kernel, &mut view);
         for (step, prefix, label, now) in steps {
@@ -117,7 +119,8 @@ proptest! {
     fn labels_converge_and_never_touch_a_foreign_route(
         steps in prop::collection::vec((0..6, 16..20u32, 16..18u32), 0..60),
     ) {
-        let (mut kernel, mut wanted) = (HashMap::<u32, LabelRoute>::new(), HashMap::new());
+        let mut kernel = HashMap::<u32, LabelRoute>::new();
+        let mut wanted = HashMap::new();
         let mut labels = Labels::new(OURS, kernel.clone());
         for (step, label, out) in steps.into_iter().chain([(6, 16, 16)]) {
             let route = |protocol| LabelRoute { protocol, hops: Some(smallvec![hop(2, Some(out))]) };
@@ -138,7 +141,7 @@ proptest! {
                         (label, Some(hops))
                     }
                     Write::RemoveLabel { label } => (label, None),
-                    other => panic!("{other}"),
+                    Write::Route { .. } | Write::RemoveRoute { .. } => panic!("{write}"),
                 };
                 prop_assert!(kernel.get(&label).is_none_or(|old| old.protocol == OURS && old.hops != hops));
                 let made = step != 2;

@@ -8,14 +8,16 @@ use hashbrown::HashSet;
 use ipnet::IpNet;
 use tokio::time::Instant;
 
+use super::installed::{read_labels, read_table};
 use super::labels::Labels;
 use super::pushes::Pushes;
-use super::{Rules, former, read_labels, read_table, settings};
+use super::rules::Rules;
+use super::{former, settings};
+use crate::api::{Error, Options, Stats, Update};
 use crate::backoff::Backoff;
-use crate::follow::{News, View};
+use crate::follow::{OtherChanges, View};
 use crate::model::{Notice, Write};
 use crate::netlink::{Refusal, Requests};
-use crate::{Error, Options, Stats, Update};
 
 /// Lowering `platform_labels` sends no notification unless it deletes a label.
 const POLL: Duration = Duration::from_secs(5);
@@ -23,7 +25,7 @@ const POLL: Duration = Duration::from_secs(5);
 /// What must be compared with the kernel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Checks {
-    room: bool,
+    platform_labels: bool,
     inputs: bool,
     rules: bool,
     labels: bool,
@@ -31,10 +33,10 @@ struct Checks {
 }
 
 impl Checks {
-    const ALL: Self = Self { room: true, inputs: true, rules: true, labels: true, table: true };
+    const ALL: Self = Self { platform_labels: true, inputs: true, rules: true, labels: true, table: true };
 
     fn add(&mut self, other: Self) {
-        self.room |= other.room;
+        self.platform_labels |= other.platform_labels;
         self.inputs |= other.inputs;
         self.rules |= other.rules;
         self.labels |= other.labels;
@@ -75,7 +77,7 @@ impl Writer {
             Some(libc::EOPNOTSUPP) => Error::NoMpls,
             _ => Error::during("change routes")(error),
         })?;
-        settings::make_room(options.highest_label)
+        settings::raise_platform_labels(options.highest_label)
             .map_err(Error::during("raise net.mpls.platform_labels"))?;
         let rules = Rules::open(options).map_err(Error::during("open a netlink socket"))?;
         if let Some(former) =
@@ -134,12 +136,15 @@ impl Writer {
     pub fn want(&mut self, updates: Vec<Update>) -> Vec<u32> {
         let mut named = Vec::new();
         for update in updates {
-            if let Update::Label { label, .. } | Update::RemoveLabel { label } = update {
-                named.push(label);
-            }
             match update {
-                Update::Label { label, hops, .. } => self.labels.want(label, Some(hops)),
-                Update::RemoveLabel { label } => self.labels.want(label, None),
+                Update::Label { label, hops, .. } => {
+                    named.push(label);
+                    self.labels.want(label, Some(hops));
+                }
+                Update::RemoveLabel { label } => {
+                    named.push(label);
+                    self.labels.want(label, None);
+                }
                 Update::Push { prefix, hops } => self.pushes.want(prefix, Some(hops)),
                 Update::RemovePush { prefix } => self.pushes.want(prefix, None),
                 Update::Steer { prefix, hop } => self.pushes.steer(prefix, Some(hop)),
@@ -161,11 +166,11 @@ impl Writer {
     }
 
     /// Takes in what others did to the kernel.
-    pub fn hear(&mut self, news: News, stats: &mut Stats) {
-        for notice in news.notices {
+    pub fn observe(&mut self, changes: OtherChanges, stats: &mut Stats) {
+        for notice in changes.notices {
             match notice {
                 Notice::Label { label, route } => {
-                    self.due.room |= route.is_none();
+                    self.due.platform_labels |= route.is_none();
                     let repair = self.labels.observe(label, route);
                     stats.repairs += u64::from(repair);
                     // Our own writes are not announced, so one of them may be newer than this notice.
@@ -173,16 +178,20 @@ impl Writer {
                 }
                 Notice::Route { table, .. } => self.due.table |= table == self.options.table,
                 Notice::RuleChanged => self.due.rules = true,
-                _ => self.due.inputs = true,
+                Notice::SettingChanged
+                | Notice::Link { .. }
+                | Notice::Address { .. }
+                | Notice::Object { .. }
+                | Notice::LabelsReceived { .. } => self.due.inputs = true,
             }
         }
-        if news.overflow {
+        if changes.overflow {
             self.due = Checks::ALL;
         }
-        let suspects = news.suspects;
-        if !suspects.is_empty() {
-            self.due.table |= self.pushes.suspect(&suspects);
-            self.due.labels |= self.labels.uses(&suspects.closed);
+        let link_changes = changes.link_changes;
+        if !link_changes.is_empty() {
+            self.due.table |= self.pushes.follow_links(&link_changes);
+            self.due.labels |= self.labels.uses(&link_changes.closed);
             self.due.inputs = true;
             self.retry_now();
         }
@@ -201,9 +210,9 @@ impl Writer {
         }
         if self.poll <= now {
             self.poll = now + POLL;
-            self.due.room = true;
+            self.due.platform_labels = true;
         }
-        self.pushes.touch(view.journal.take_touched());
+        self.pushes.touch(view.pending.take_touched());
         // A refusal can show that our picture was wrong. The second round acts on the corrected one.
         for _ in 0..2 {
             self.check(view, requests, stats).await;
@@ -215,7 +224,7 @@ impl Writer {
         }
         self.check_rules(false, stats).await;
         for (label, present) in self.labels.take_foreign() {
-            view.journal.foreign_label(label, present);
+            view.pending.foreign_label(label, present);
         }
         let unfinished = [self.failed, self.due] != [Checks::default(); 2];
         if unfinished || self.labels.has_failures() || self.pushes.has_failures() {
@@ -227,8 +236,9 @@ impl Writer {
 
     async fn check(&mut self, view: &View, requests: &mut Requests, stats: &mut Stats) {
         let due = take(&mut self.due);
-        if due.room {
-            self.failed.room = failed(self.check_room(), "raise net.mpls.platform_labels", stats);
+        if due.platform_labels {
+            self.failed.platform_labels =
+                failed(self.check_platform_labels(), "raise net.mpls.platform_labels", stats);
         }
         if due.inputs {
             self.failed.inputs = failed(self.check_inputs(view), "set net.mpls.conf.*.input", stats);
@@ -253,8 +263,8 @@ impl Writer {
         }
     }
 
-    fn check_room(&mut self) -> io::Result<usize> {
-        let raised = settings::make_room(self.options.highest_label)?;
+    fn check_platform_labels(&mut self) -> io::Result<usize> {
+        let raised = settings::raise_platform_labels(self.options.highest_label)?;
         if raised {
             self.labels.retry();
         }
@@ -263,7 +273,8 @@ impl Writer {
 
     /// One interface that fails does not keep the others from being set.
     fn check_inputs(&mut self, view: &View) -> io::Result<usize> {
-        let (mut repairs, mut failure) = (0, None);
+        let mut repairs = 0;
+        let mut failure = None;
         // Labels are shared by all VRFs, so a link that has moved into one would be a way out of it.
         for link in self.dropped.drain(..).filter_map(|index| view.link(index)).filter(|link| link.in_vrf) {
             failure = settings::refuse_labels(&link.name).err().or(failure);
@@ -279,10 +290,10 @@ impl Writer {
 
     fn check_table(&mut self, requests: &mut Requests, stats: &mut Stats) -> io::Result<usize> {
         let mut repairs = self.pushes.replace(read_table(requests, &self.options)?);
-        let strays = self.pushes.take_strays();
-        if !strays.is_empty() {
-            stats.writes += strays.len() as u64;
-            requests.write(&strays)?;
+        let duplicates = self.pushes.take_duplicates();
+        if !duplicates.is_empty() {
+            stats.writes += duplicates.len() as u64;
+            requests.write(&duplicates)?;
             repairs += self.pushes.replace(read_table(requests, &self.options)?);
         }
         Ok(repairs)
@@ -310,12 +321,14 @@ impl Writer {
 
     fn record(&mut self, write: Write, refusal: Option<&Refusal>) {
         let made = refusal.is_none();
-        if let (Write::Label { .. }, Some(refusal)) = (&write, refusal) {
-            self.due.labels |= refusal.errno == libc::EEXIST;
-            self.due.room |= refusal.errno == libc::EINVAL;
-        }
+
         match write {
-            Write::Label { label, hops, .. } => self.labels.written(label, Some(hops), made),
+            Write::Label { label, hops, .. } => {
+                let errno = refusal.map(|refusal| refusal.errno);
+                self.due.labels |= errno == Some(libc::EEXIST);
+                self.due.platform_labels |= errno == Some(libc::EINVAL);
+                self.labels.written(label, Some(hops), made);
+            }
             Write::RemoveLabel { label } => self.labels.written(label, None, made),
             Write::Route { prefix, metric, entry } => self.pushes.written(prefix, metric, Some(entry), made),
             Write::RemoveRoute { prefix, metric } => self.pushes.written(prefix, metric, None, made),

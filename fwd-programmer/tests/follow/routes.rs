@@ -19,7 +19,8 @@ async fn the_first_reading_has_everything_and_shares_hop_sets() {
     assert_eq!(client.via("10.0.1.0/24"), "%10");
     assert_eq!(client.via("10.8.0.0/16"), "fe80::2%20");
     assert_eq!(client.via(P6), "fe80::2%10");
-    let (bird, default) = (&client.routes[&net(P)], &client.routes[&net("0.0.0.0/0")]);
+    let bird = &client.routes[&net(P)];
+    let default = &client.routes[&net("0.0.0.0/0")];
     assert_eq!((bird.protocol, default.protocol), (12, 4));
     assert!(Arc::ptr_eq(&bird.next_hops, &default.next_hops));
 }
@@ -112,7 +113,9 @@ async fn nexthop_objects_are_followed_with_and_without_compatibility_mode() {
 
 /// Many of these commands fail, which is as good as any other outcome.
 fn random_command(next: &mut impl FnMut(usize) -> usize) -> String {
-    let (n, host, id) = (1 + next(2), 2 + next(2), 1 + next(3));
+    let n = 1 + next(2);
+    let host = 2 + next(2);
+    let id = 1 + next(3);
     let link = ["east", "west"][n - 1];
     let (prefix, gateway, other) = match next(2) {
         0 => (format!("10.9.{}.0/24", next(2)), format!("10.0.{n}.{host}"), "10.0.2.9"),
@@ -171,8 +174,9 @@ async fn after_random_changes_the_view_equals_a_fresh_reading() {
 /// The kernel finishes link changes in the background, so the first comparison may come too early.
 async fn agree(client: &mut Client, history: &str) {
     let picture = |c: &Client| ["10.9.0.0/24", "10.9.1.0/24", P6, "fd09:1::/32"].map(|prefix| c.via(prefix));
-    let (start, resyncs, mut last) =
-        (Instant::now(), client.programmer.stats().resyncs, <[[String; 4]; 2]>::default());
+    let start = Instant::now();
+    let resyncs = client.programmer.stats().resyncs;
+    let mut last = <[[String; 4]; 2]>::default();
     loop {
         client.ip("").await;
         let mut fresh = Client::new(Programmer::start(Client::following()).await.unwrap());

@@ -119,7 +119,8 @@ async fn ipv6_entries_change_between_one_hop_two_hops_and_throw() {
     let two: &[_] = &[("fe80::2%10", Some(2)), ("fe80::2%20", None)];
     let shown_two =
         "fd09:0:1::/48 nexthop push 2 via fe80::2 dev east weight 1 nexthop via fe80::2 dev west weight 1";
-    let (shown_one, thrown) = ("fd09:0:1::/48 push 21 via fe80::2 dev east", "throw fd09:0:1::/48 dev lo");
+    let shown_one = "fd09:0:1::/48 push 21 via fe80::2 dev east";
+    let thrown = "throw fd09:0:1::/48 dev lo";
     for (via, shown) in
         [(one, shown_one), (two, shown_two), (&[], thrown), (two, shown_two), (one, shown_one)]
     {

@@ -169,7 +169,9 @@ impl Client {
             let Ok(batch) = tokio::time::timeout(PATIENCE, self.events.recv()).await else {
                 panic!("still waiting, with {:?} and {:.4000}", self.links, format!("{:?}", self.routes));
             };
-            batch.expect("the programmer ended").into_iter().for_each(|event| self.take(event));
+            for event in batch.expect("the programmer ended") {
+                self.take(event);
+            }
         }
     }
 
@@ -185,7 +187,9 @@ impl Client {
             }
             Event::Address { interface, address, .. } => self.addresses.remove(&(interface, address)),
             Event::Route { prefix, route } => {
-                self.changes.extend(self.synced.then_some(prefix));
+                if self.synced {
+                    self.changes.push(prefix);
+                }
                 match route {
                     Some(route) => self.routes.insert(prefix, route.clone()) != Some(route),
                     None => self.routes.remove(&prefix).is_some(),

@@ -6,8 +6,10 @@ use std::thread::JoinHandle;
 use tokio::sync::mpsc::{self, Receiver};
 use tokio_util::sync::CancellationToken;
 
-use crate::worker::{self, Reply, Setup, Shared, Worker};
-use crate::{Error, Event, Options, Report, Selection, Stats, Update};
+use crate::api::{Error, Event, Options, Stats, Update};
+use crate::report::{Report, Selection};
+use crate::thread::{self, Reply};
+use crate::worker::{Setup, Shared, Worker};
 
 /// Batches of events that can wait for the reader. Further changes merge until there is room.
 const BATCHES: usize = 4;
@@ -71,7 +73,8 @@ impl Programmer {
         let (events, receiver) = mpsc::channel(BATCHES);
         // Made first, so that the worker also stops if the caller gives up waiting.
         let mut thread = Thread { shared: Arc::default(), ended: CancellationToken::new(), join: None };
-        let (shared, ended) = (thread.shared.clone(), thread.ended.clone());
+        let shared = thread.shared.clone();
+        let ended = thread.ended.clone();
         let job = async move |reply: Reply<()>| {
             let _ended = ended.drop_guard();
             match Worker::open(&options, setup, &shared).await {
@@ -82,7 +85,7 @@ impl Programmer {
                 Err(error) => _ = reply.send(Err(error)),
             }
         };
-        thread.join = Some(worker::spawn(job).await?.1);
+        thread.join = Some(thread::spawn(job).await?.1);
         Ok((Programmer(Arc::new(thread)), receiver))
     }
 

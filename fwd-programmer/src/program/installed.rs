@@ -4,9 +4,9 @@ use std::io;
 
 use hashbrown::HashMap;
 
-use super::has_mpls;
-use super::pushes::Holdings;
-use crate::Options;
+use super::pushes::InstalledRoutes;
+use super::settings::has_mpls;
+use crate::api::Options;
 use crate::model::{LabelRoute, Notice, Write};
 use crate::netlink::{Dump, Requests};
 
@@ -22,18 +22,18 @@ pub fn read_labels(requests: &mut Requests) -> io::Result<HashMap<u32, LabelRout
 }
 
 /// Both families, because an earlier run may have had IPv6 on.
-pub fn read_table(requests: &mut Requests, options: &Options) -> io::Result<Holdings> {
-    let mut holdings = Holdings::default();
+pub fn read_table(requests: &mut Requests, options: &Options) -> io::Result<InstalledRoutes> {
+    let mut installed = InstalledRoutes::default();
     for ipv6 in [false, true] {
         requests.dump(Dump::Routes { ipv6, table: options.table }, |notice| {
             if let Notice::Route { table, prefix, route, .. } = notice
                 && (table, route.protocol, route.condition) == (options.table, options.protocol, 0)
             {
-                holdings.add(prefix, route);
+                installed.add(prefix, route);
             }
         })?;
     }
-    Ok(holdings)
+    Ok(installed)
 }
 
 /// Removes the label routes and table entries with the number in `options`, and returns how many there were.

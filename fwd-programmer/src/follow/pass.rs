@@ -2,8 +2,8 @@
 
 use ipnet::IpNet;
 
-use super::{LOOKS_PER_TURN, Table};
-use crate::follow::pool::List;
+use super::pool::List;
+use super::table::{LOOKS_PER_TURN, Table};
 
 #[derive(Debug, Default)]
 pub struct Pass {

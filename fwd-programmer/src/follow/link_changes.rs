@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use crate::model::{Attributes, Path};
 
 #[derive(Debug, Default)]
-pub struct Suspects {
+pub struct LinkChanges {
     /// Links that were set down or deleted, or lost their last address of a family.
     pub closed: HashSet<u32>,
     /// Links that lost carrier.
@@ -18,7 +18,7 @@ pub struct Suspects {
     pub sources: HashSet<IpAddr>,
 }
 
-impl Suspects {
+impl LinkChanges {
     pub fn is_empty(&self) -> bool {
         self.closed.is_empty() && self.cut.is_empty() && self.revived.is_empty() && self.sources.is_empty()
     }

@@ -10,10 +10,11 @@ use std::rc::Rc;
 use ipnet::IpNet;
 use prefix_map::PrefixMap;
 
-use super::routes::Table;
-use super::topology::Best;
+use super::table::Table;
+use super::topology::BestRoute;
+use crate::api::{Event, Route};
 use crate::model::Link;
-use crate::{Event, LinkDetails, Report, Route, RouteDetails, Selection};
+use crate::report::{LinkDetails, Report, RouteDetails, Selection};
 
 /// Route events in one batch.
 const BATCH: usize = 2048;
@@ -53,8 +54,8 @@ enum Delivered {
 }
 
 #[derive(Debug, Default)]
-pub struct Journal {
-    /// Held as the events that describe them.
+pub struct PendingEvents {
+    /// Installed as the events that describe them.
     links: Changes<u32, Event>,
     link_details: Changes<u32, Option<LinkDetails>>,
     addresses: Changes<(u32, IpAddr), bool>,
@@ -76,7 +77,7 @@ pub struct Journal {
     touched: Option<Vec<IpNet>>,
 }
 
-impl Journal {
+impl PendingEvents {
     pub fn link(&mut self, index: u32, old: Option<&Link>, new: Option<&Link>) {
         let event = |link: Option<&Link>| match link {
             None => Event::LinkRemoved { index },
@@ -129,7 +130,7 @@ impl Journal {
             && ((selection.is_urgent)(prefix) || self.pushed.get(prefix).is_some())
     }
 
-    fn visible(&self, best: Option<Rc<Best>>) -> Option<Rc<Best>> {
+    fn visible(&self, best: Option<Rc<BestRoute>>) -> Option<Rc<BestRoute>> {
         best.filter(|best| {
             self.selection.as_ref().is_none_or(|it| best.route.protocol != it.ignored_protocol)
         })
@@ -150,9 +151,16 @@ impl Journal {
     }
 
     /// The routes to `prefix` changed, and `table` shows it.
-    pub fn route(&mut self, table: &Table, prefix: IpNet, old: Option<Rc<Best>>, new: Option<Rc<Best>>) {
+    pub fn route(
+        &mut self,
+        table: &Table,
+        prefix: IpNet,
+        old: Option<Rc<BestRoute>>,
+        new: Option<Rc<BestRoute>>,
+    ) {
         self.touch(prefix);
-        let (old, new) = (self.visible(old), self.visible(new));
+        let old = self.visible(old);
+        let new = self.visible(new);
         let Some(either) = new.as_ref().or(old.as_ref()).filter(|_| self.is_delivered(prefix)) else {
             return;
         };
@@ -185,7 +193,7 @@ impl Journal {
         }
     }
 
-    fn describe(&mut self, table: &Table, prefix: IpNet, best: &Best) -> (Route, RouteDetails) {
+    fn describe(&mut self, table: &Table, prefix: IpNet, best: &BestRoute) -> (Route, RouteDetails) {
         if self.selection.is_none() {
             return (best.route.clone(), RouteDetails::default());
         }
@@ -233,7 +241,7 @@ impl Journal {
             Report::Event(Event::LinkRemoved { .. }) => 1,
             Report::LinkDetails { .. } => 2,
             Report::Event(Event::Link { .. }) => 3,
-            _ => 4,
+            Report::Event(_) | Report::Route { .. } | Report::RefusedSteering(_) => 4,
         });
         self.urgent_routes(&mut reports);
         if self.urgent.0.is_empty() {
