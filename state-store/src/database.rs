@@ -19,12 +19,12 @@ const CACHE_BYTES: u64 = 256 * 1024;
 const FILL_BATCH: usize = 512;
 const TREE: &str = "records";
 const LOG_FILE: &str = "db";
-const NUDGE_AFTER: Duration = Duration::from_secs(1);
+const WAKE_AFTER: Duration = Duration::from_secs(1);
 
 pub(crate) struct Database {
     path: PathBuf,
     log: File,
-    nudger: Nudger,
+    flush_waker: FlushWaker,
     tree: sled::Tree,
 }
 
@@ -35,8 +35,8 @@ impl Database {
         let config = sled::Config::new().path(path).cache_capacity(CACHE_BYTES).flush_every_ms(None);
         let tree = with_lazy_timers(|| config.open().and_then(|db| db.open_tree(TREE))).at(path)?;
         let log = File::open(path.join(LOG_FILE)).at(path)?;
-        let nudger = Nudger::start(tree.clone()).at(path)?;
-        Ok(Database { path: path.into(), log, nudger, tree })
+        let flush_waker = FlushWaker::start(tree.clone()).at(path)?;
+        Ok(Database { path: path.into(), log, flush_waker, tree })
     }
 
     pub fn path(&self) -> &Path {
@@ -73,7 +73,7 @@ impl Database {
     }
 
     fn flush(&self) -> Result<()> {
-        self.nudger.watch(|| self.tree.flush()).map(drop).at(&self.path)
+        self.flush_waker.watch(|| self.tree.flush()).map(drop).at(&self.path)
     }
 }
 
@@ -100,8 +100,10 @@ fn prepare(path: &Path) -> Result<()> {
         return Err(Error::InUse { path: path.into() });
     }
     // sled takes a snapshot that it did not finish for its newest, and calls the database corrupt.
-    let unfinished = layout::names(path)?.into_iter().filter(|name| name.ends_with(".generating"));
-    unfinished.into_iter().try_for_each(|name| layout::remove(&path.join(name)))
+    for name in layout::names(path)?.into_iter().filter(|name| name.ends_with(".generating")) {
+        layout::remove(&path.join(name))?;
+    }
+    Ok(())
 }
 
 /// Runs `work`, and reports a panic inside sled as damage at `path`.
@@ -115,29 +117,33 @@ pub(crate) fn catching<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Resu
 
 /// If only the write of a batch's header fails, sled forgets to wake the flush that waits for it.
 /// A second flush sees the error and wakes the first, so this thread starts one when a flush is slow.
-struct Nudger {
+struct FlushWaker {
     flushing: Option<Sender<bool>>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Nudger {
-    fn start(tree: sled::Tree) -> std::io::Result<Nudger> {
+impl FlushWaker {
+    fn start(tree: sled::Tree) -> std::io::Result<FlushWaker> {
         let (sender, changes) = mpsc::channel();
-        let thread = thread::Builder::new().name("store-nudger".into()).spawn(move || {
+        let thread = thread::Builder::new().name("store-waker".into()).spawn(move || {
             let mut flushing = false;
             loop {
-                match changes.recv_timeout(if flushing { NUDGE_AFTER } else { Duration::MAX }) {
+                match changes.recv_timeout(if flushing { WAKE_AFTER } else { Duration::MAX }) {
                     Ok(now) => flushing = now,
                     Err(RecvTimeoutError::Timeout) => drop(tree.flush()),
                     Err(RecvTimeoutError::Disconnected) => return,
                 }
             }
         })?;
-        Ok(Nudger { flushing: Some(sender), thread: Some(thread) })
+        Ok(FlushWaker { flushing: Some(sender), thread: Some(thread) })
     }
 
     fn watch<T>(&self, flush: impl FnOnce() -> T) -> T {
-        let tell = |flushing| self.flushing.as_ref().map(|sender| sender.send(flushing));
+        let tell = |flushing| {
+            if let Some(sender) = &self.flushing {
+                let _ = sender.send(flushing);
+            }
+        };
         tell(true);
         let result = flush();
         tell(false);
@@ -145,10 +151,12 @@ impl Nudger {
     }
 }
 
-impl Drop for Nudger {
+impl Drop for FlushWaker {
     /// The thread's handle on sled must be gone before the database can be opened again.
     fn drop(&mut self) {
         self.flushing = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
     }
 }

@@ -54,6 +54,7 @@ impl Error {
     }
 }
 
+#[expect(clippy::wildcard_enum_match_arm, reason = "only a few causes have advice of their own")]
 fn advice(cause: &io::Error) -> &'static str {
     match cause.kind() {
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space on its file system",
@@ -81,7 +82,11 @@ impl<T> At<T> for sled::Result<T> {
             sled::Error::Io(cause) if !shows_damage(&cause) => {
                 Error::Io { path: path.into(), cause: original(cause) }
             }
-            other => Error::damaged(path, format!("sled: {other}")),
+            sled::Error::Io(_)
+            | sled::Error::CollectionNotFound(_)
+            | sled::Error::Unsupported(_)
+            | sled::Error::ReportableBug(_)
+            | sled::Error::Corruption { .. } => Error::damaged(path, format!("sled: {error}")),
         })
     }
 }

@@ -1,33 +1,34 @@
 //! A commit that says only "still alive" goes into a small file, so that an idle daemon leaves sled asleep.
 //!
-//! The note counts only beside the commit that it follows. Without it the store seems older than it is,
+//! The file counts only beside the commit that it follows. Without it the store seems older than it is,
 //! which is safe.
 
 use std::path::Path;
 
 use ldp_state::{Commit, Head, Record, Time};
 
-use crate::note::Note;
+use crate::number_file::NumberFile;
 
 const NAME: &str = "alive";
 
 pub(crate) struct Heartbeat {
-    note: Note,
+    file: NumberFile,
     /// The head in the database, once this process has written one.
     stored: Option<Head>,
 }
 
 impl Heartbeat {
     pub fn open(store: &Path) -> Heartbeat {
-        Heartbeat { note: Note::open(&store.join(NAME)), stored: None }
+        Heartbeat { file: NumberFile::open(&store.join(NAME)), stored: None }
     }
 
     /// Returns whether `commit` is only a heartbeat, and is now noted beside the commit numbered `after`.
     pub fn absorb(&self, commit: &Commit, after: u64) -> bool {
-        let ([], [Record::Head(new)], Some(old)) = (&commit.delete[..], &commit.put[..], &self.stored) else {
-            return false;
-        };
-        *old == Head { alive_until: old.alive_until, ..*new } && self.note.write(&[after, new.alive_until.0])
+        let [Record::Head(new)] = &commit.put[..] else { return false };
+        let Some(old) = &self.stored else { return false };
+        commit.delete.is_empty()
+            && *old == Head { alive_until: old.alive_until, ..*new }
+            && self.file.write(&[after, new.alive_until.0])
     }
 
     /// `None` while it is not known what the database holds.
@@ -38,8 +39,8 @@ impl Heartbeat {
 
     /// Brings the head among `records`, which are those of the commit numbered `commit`, up to date.
     pub fn apply(store: &Path, commit: u64, records: &mut [Record]) {
-        if let (Some([after, time]), Some(Record::Head(head))) =
-            (Note::read(&store.join(NAME)), records.first_mut())
+        if let Some([after, time]) = NumberFile::read(&store.join(NAME))
+            && let Some(Record::Head(head)) = records.first_mut()
             && after == commit
         {
             head.alive_until = Time(time);

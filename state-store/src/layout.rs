@@ -60,7 +60,7 @@ pub(crate) fn mark_complete(generation: &Path) -> Result<()> {
 }
 
 /// Makes sure that a generation that was found damaged is never trusted again.
-pub(crate) fn condemn(generation: &Path) -> Result<()> {
+pub(crate) fn mark_damaged(generation: &Path) -> Result<()> {
     remove(&generation.join(COMPLETE))
 }
 

@@ -3,18 +3,21 @@
 //! Every call blocks. Damaged files can make sled panic, which this crate catches, so the program must
 //! not be built with `panic = "abort"`.
 
+// A new variant must fail the build wherever it is not handled, also that of a `#[non_exhaustive]` enum.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
+mod checksums;
 mod codec;
+mod commit_marker;
 mod database;
 mod error;
 mod heartbeat;
 mod layout;
-mod ledger;
 mod load;
 mod lock;
-mod note;
+mod number_file;
 mod startup;
 mod store;
-mod witness;
 
 pub use error::Error;
 pub use lock::Lock;

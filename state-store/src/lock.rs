@@ -12,7 +12,7 @@ use nix::fcntl::{Flock, FlockArg};
 use crate::error::{At, Error, Result};
 
 /// A killed process keeps its locks until the kernel has torn it down.
-const PATIENCE: Duration = Duration::from_secs(2);
+const TIMEOUT: Duration = Duration::from_secs(2);
 const POLL: Duration = Duration::from_millis(1);
 
 /// Proof that no other process uses a state directory, for as long as this value lives.
@@ -42,7 +42,7 @@ impl Lock {
 
 /// Locks `file`, or gives `None` if its holder does not let go in time.
 pub(crate) fn wait_for(mut file: File) -> io::Result<Option<Flock<File>>> {
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + TIMEOUT;
     loop {
         match Flock::lock(file, FlockArg::LockExclusiveNonblock) {
             Ok(locked) => return Ok(Some(locked)),

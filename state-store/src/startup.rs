@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use prost::Message;
 
+use crate::checksums::{RecordChecksums, SEAL_KEY};
+use crate::commit_marker::CommitMarker;
 use crate::database::{Database, catching};
 use crate::error::{At, Error, Result};
-use crate::ledger::{Ledger, SEAL_KEY};
-use crate::load::{LOST_COMMITS, Loaded, PATIENCE, load};
-use crate::witness::Witness;
+use crate::load::{LOST_COMMITS, Loaded, TIMEOUT, load};
 use crate::{SetAside, layout};
 
 pub(crate) struct Found {
@@ -19,13 +19,13 @@ pub(crate) struct Found {
     pub set_aside: Option<SetAside>,
 }
 
-/// `patience` is how long sled may take over a store that was there before.
-pub(crate) fn find(dir: &Path, patience: Duration) -> Result<Found> {
+/// `timeout` is how long sled may take over a store that was there before.
+pub(crate) fn find(dir: &Path, timeout: Duration) -> Result<Found> {
     let store = dir.join(layout::STORE);
     if !layout::exists(&store)? {
         return install(&build_empty(dir, 1)?, &store);
     }
-    let reason = match read(&store, patience) {
+    let reason = match read(&store, timeout) {
         Err(Error::Damaged { reason, .. }) => reason,
         other => return other,
     };
@@ -39,11 +39,11 @@ pub(crate) fn find(dir: &Path, patience: Duration) -> Result<Found> {
     Ok(Found { set_aside: Some(set_aside), ..found })
 }
 
-fn read(store: &Path, patience: Duration) -> Result<Found> {
+fn read(store: &Path, timeout: Duration) -> Result<Found> {
     layout::check_format(store)?;
     let generation = layout::current_generation(store)?;
-    let loaded = load(&layout::generation(store, generation), patience)?;
-    if loaded.ledger.commits < Witness::read(store) {
+    let loaded = load(&layout::generation(store, generation), timeout)?;
+    if loaded.checksums.commits < CommitMarker::read(store) {
         return Err(Error::damaged(store, LOST_COMMITS));
     }
     Ok(Found { generation, loaded, set_aside: None })
@@ -53,7 +53,7 @@ fn read(store: &Path, patience: Duration) -> Result<Found> {
 fn build_empty(dir: &Path, generation: u32) -> Result<PathBuf> {
     let store = dir.join(layout::UNFINISHED_STORE);
     let first = layout::generation(&store, generation);
-    let seal = (SEAL_KEY.into(), Ledger::default().seal().encode_to_vec().into());
+    let seal = (SEAL_KEY.into(), RecordChecksums::default().seal().encode_to_vec().into());
     layout::begin_store(&store)?;
     catching(&first, || Database::open(&first)?.fill([Ok(seal)].into_iter()))?;
     layout::mark_complete(&first)?;
@@ -62,7 +62,7 @@ fn build_empty(dir: &Path, generation: u32) -> Result<PathBuf> {
 
 fn install(built: &Path, store: &Path) -> Result<Found> {
     fs::rename(built, store).at(store)?;
-    read(store, PATIENCE)
+    read(store, TIMEOUT)
 }
 
 #[cfg(test)]
@@ -74,7 +74,7 @@ mod tests {
     #[test]
     fn a_store_that_hangs_sled_is_set_aside() {
         let dir = tempfile::tempdir().unwrap();
-        drop(find(dir.path(), PATIENCE).unwrap());
+        drop(find(dir.path(), TIMEOUT).unwrap());
         // Opening a pipe that nobody writes to never ends.
         let snapshot = dir.path().join("store/generation-1/snap.FFFFFFFFFFFFFFFF");
         nix::unistd::mkfifo(&snapshot, Mode::S_IRWXU).unwrap();

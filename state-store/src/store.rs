@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use ldp_state::{Commit, Record};
 use sled::Batch;
 
+use crate::checksums::RecordChecksums;
+use crate::commit_marker::CommitMarker;
 use crate::database::{Database, catching};
 use crate::error::{Error, Result};
 use crate::heartbeat::Heartbeat;
-use crate::ledger::Ledger;
-use crate::load::{LOST_COMMITS, Loaded, PATIENCE, load};
+use crate::load::{LOST_COMMITS, Loaded, TIMEOUT, load};
 use crate::startup::{self, Found};
-use crate::witness::Witness;
 use crate::{Lock, codec, layout};
 
 /// The state that survives a restart.
@@ -21,10 +21,10 @@ pub struct Store {
     generation: u32,
     /// `None` after a failed write, which poisons sled until it is opened again.
     database: Option<Database>,
-    ledger: Ledger,
-    /// The ledger's count of commits when one last succeeded.
+    checksums: RecordChecksums,
+    /// The count of commits when one last succeeded.
     secured: u64,
-    witness: Witness,
+    commit_marker: CommitMarker,
     heartbeat: Heartbeat,
     /// Keeps a compaction that failed, or gained little, from being repeated at every commit.
     compact_above: u64,
@@ -76,18 +76,18 @@ impl Store {
 
     /// Reads the store in a directory that is locked already.
     pub fn open_locked(lock: Lock) -> Result<Opened> {
-        let Found { generation, loaded, set_aside } = startup::find(lock.dir(), PATIENCE)?;
-        let Loaded { database, ledger, mut records } = loaded;
+        let Found { generation, loaded, set_aside } = startup::find(lock.dir(), TIMEOUT)?;
+        let Loaded { database, checksums, mut records } = loaded;
         let path = lock.dir().join(layout::STORE);
-        Heartbeat::apply(&path, ledger.commits, &mut records);
+        Heartbeat::apply(&path, checksums.commits, &mut records);
         let mut store = Store {
-            witness: Witness::open(&path),
+            commit_marker: CommitMarker::open(&path),
             heartbeat: Heartbeat::open(&path),
             path,
             generation,
             database: Some(database),
-            secured: ledger.commits,
-            ledger,
+            secured: checksums.commits,
+            checksums,
             compact_above: 0,
             to_replay: 0,
             deferred: false,
@@ -160,7 +160,7 @@ impl Store {
             None => self.reopen()?,
         };
         let path = database.path().to_owned();
-        // On any error the database is dropped, and the ledger is read again with it.
+        // On any error the database is dropped, and the checksums are read again with it.
         let written = catching(&path, || {
             let (batch, bytes) = self.batch(commit)?;
             database.apply(batch)?;
@@ -170,37 +170,42 @@ impl Store {
         self.stats.bytes_written += written.map_err(|error| match error {
             // Only reading the files again can tell whether they are damaged.
             Error::Damaged { path, reason } => Error::Io { path, cause: std::io::Error::other(reason) },
-            other => other,
+            Error::InUse { .. }
+            | Error::NewerFormat { .. }
+            | Error::Io { .. }
+            | Error::UnknownRecord { .. } => error,
         })?;
-        self.secured = self.ledger.commits;
-        self.witness.note(self.secured);
+        self.secured = self.checksums.commits;
+        self.commit_marker.write(self.secured);
         Ok(())
     }
 
     /// The batch for `commit`, and the length of its records.
     fn batch(&mut self, commit: &Commit) -> Result<(Batch, u64)> {
-        let (mut batch, mut bytes) = (Batch::default(), 0);
+        let mut batch = Batch::default();
+        let mut bytes = 0;
         for key in &commit.delete {
-            self.ledger.delete(&codec::encode_key(*key)?, &mut batch);
+            self.checksums.delete(&codec::encode_key(*key)?, &mut batch);
         }
         for record in &commit.put {
-            let (key, value) = (codec::encode_key(record.key())?, codec::encode(record)?);
-            self.ledger.put(&key, &value, &mut batch);
+            let key = codec::encode_key(record.key())?;
+            let value = codec::encode(record)?;
+            self.checksums.put(&key, &value, &mut batch);
             bytes += (key.len() + value.len()) as u64;
         }
-        self.ledger.close(&mut batch);
+        self.checksums.close(&mut batch);
         Ok((batch, bytes))
     }
 
     fn reopen(&mut self) -> Result<Database> {
         let path = layout::generation(&self.path, self.generation);
-        let Loaded { database, ledger, .. } = load(&path, PATIENCE)?;
-        if ledger.commits < self.secured {
+        let Loaded { database, checksums, .. } = load(&path, TIMEOUT)?;
+        if checksums.commits < self.secured {
             // It is whole in itself, so the next start might take it for good.
-            layout::condemn(&path)?;
+            layout::mark_damaged(&path)?;
             return Err(Error::damaged(&path, LOST_COMMITS));
         }
-        self.ledger = ledger;
+        self.checksums = checksums;
         Ok(database)
     }
 
@@ -238,7 +243,7 @@ impl Store {
     }
 
     fn measure(&mut self) {
-        self.stats.live_bytes = self.ledger.live_bytes;
+        self.stats.live_bytes = self.checksums.live_bytes;
         self.stats.disk_bytes = self.database.as_ref().map_or(0, Database::disk_bytes);
     }
 }

@@ -152,7 +152,8 @@ fn load_upstream(stored: StoredUpstream) -> Decoded<Upstream> {
 }
 
 fn store_leg(leg: &Leg) -> StoredLeg {
-    let (constraints, grant) = (&leg.constraints, leg.grant.as_ref());
+    let constraints = &leg.constraints;
+    let grant = leg.grant.as_ref();
     StoredLeg {
         serial: leg.serial,
         peer: leg.peer.0.into(),
@@ -178,7 +179,8 @@ fn load_leg(stored: StoredLeg) -> Decoded<Leg> {
         classes: stored.classes,
         priorities: stored.priorities.first_chunk().map(|&[setup, holding]| Priorities { setup, holding }),
     };
-    let (traffic, path) = (load_traffic(&stored.granted_traffic), load_path(stored.granted_path)?);
+    let traffic = load_traffic(&stored.granted_traffic);
+    let path = load_path(stored.granted_path)?;
     Ok(Leg {
         serial: stored.serial,
         peer: PeerSlot(narrow(stored.peer)?),

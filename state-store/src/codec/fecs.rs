@@ -25,7 +25,9 @@ struct StoredPage {
 
 pub(super) fn encode(page: &FecPage) -> Vec<u8> {
     let mut entries = Vec::with_capacity(page.fecs.len() * IPV4_ENTRY_LEN);
-    page.fecs.iter().for_each(|fec| pack(fec, &mut entries));
+    for fec in &page.fecs {
+        pack(fec, &mut entries);
+    }
     StoredPage { entries }.encode_to_vec()
 }
 

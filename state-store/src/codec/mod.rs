@@ -13,16 +13,23 @@ use ldp_state::{Key, LogPage, PeerSlot, Record};
 
 use crate::Error;
 
-// The records of every commit sort first and next to small values, as sled rewrites whole leaves.
-const HEAD: u8 = 0x10;
-const PEER: u8 = 0x20;
-const BINDINGS: u8 = 0x30;
-const FECS: u8 = 0x40;
-const ADDRESSES: u8 = 0x50;
-const QUARANTINE: u8 = 0x60;
-const SEGMENT: u8 = 0x64;
-const RESTING_LABEL: u8 = 0x68;
-const LOG: u8 = 0x70;
+/// The first byte of a key. The records of every commit sort first and next to small values, as sled
+/// rewrites whole leaves.
+///
+/// [`encode_key`] needs one for each [`Key`], and [`decode`] matches on them all, so no record can be written
+/// that is not read back.
+#[derive(Clone, Copy, Debug, prost::Enumeration)]
+enum Kind {
+    Head = 0x10,
+    Peer = 0x20,
+    Bindings = 0x30,
+    Fecs = 0x40,
+    Addresses = 0x50,
+    Quarantine = 0x60,
+    Segment = 0x64,
+    RestingLabel = 0x68,
+    Log = 0x70,
+}
 
 /// Bytes that no release wrote.
 #[derive(Debug, PartialEq, Eq)]
@@ -38,18 +45,19 @@ impl From<prost::DecodeError> for Malformed {
 
 pub(crate) fn encode_key(key: Key) -> Result<Vec<u8>, Error> {
     let slot = |peer: PeerSlot| peer.0.to_be_bytes();
-    Ok(match key {
-        Key::Head => vec![HEAD],
-        Key::Quarantine => vec![QUARANTINE],
-        Key::Fecs { page } => [&[FECS][..], &page.to_be_bytes()].concat(),
-        Key::Peer(peer) => [&[PEER][..], &slot(peer)].concat(),
-        Key::Addresses(peer) => [&[ADDRESSES][..], &slot(peer)].concat(),
-        Key::Bindings { peer, page } => [&[BINDINGS][..], &slot(peer), &page.to_be_bytes()].concat(),
-        Key::Log { peer, page } => [&[LOG][..], &slot(peer), &page.to_be_bytes()].concat(),
-        Key::Segment(serial) => [&[SEGMENT][..], &serial.to_be_bytes()].concat(),
-        Key::RestingLabel(label) => [&[RESTING_LABEL][..], &label.value().to_be_bytes()].concat(),
+    let (kind, rest) = match key {
+        Key::Head => (Kind::Head, Vec::new()),
+        Key::Quarantine => (Kind::Quarantine, Vec::new()),
+        Key::Fecs { page } => (Kind::Fecs, page.to_be_bytes().into()),
+        Key::Peer(peer) => (Kind::Peer, slot(peer).into()),
+        Key::Addresses(peer) => (Kind::Addresses, slot(peer).into()),
+        Key::Bindings { peer, page } => (Kind::Bindings, [&slot(peer)[..], &page.to_be_bytes()].concat()),
+        Key::Log { peer, page } => (Kind::Log, [&slot(peer)[..], &page.to_be_bytes()].concat()),
+        Key::Segment(serial) => (Kind::Segment, serial.to_be_bytes().into()),
+        Key::RestingLabel(label) => (Kind::RestingLabel, label.value().to_be_bytes().into()),
         _ => return Err(Error::UnknownRecord { key }),
-    })
+    };
+    Ok([&[kind as u8][..], &rest].concat())
 }
 
 pub(crate) fn encode(record: &Record) -> Result<Cow<'_, [u8]>, Error> {
@@ -71,23 +79,26 @@ pub(crate) fn encode(record: &Record) -> Result<Cow<'_, [u8]>, Error> {
 pub(crate) fn decode(mut key: &[u8], value: Vec<u8>) -> Decoded<Option<Record>> {
     let key = &mut key;
     let slot = |key: &mut &[u8]| take(key).map(|bytes| PeerSlot(u16::from_be_bytes(bytes)));
-    let record = match take(key)? {
-        [HEAD] => Record::Head(router::decode_head(&value)?),
-        [QUARANTINE] => Record::Quarantine(router::decode_quarantine(&value)?),
-        [FECS] => Record::Fecs(fecs::decode(u32::from_be_bytes(take(key)?), &value)?),
-        [PEER] => Record::Peer(Box::new(peer::decode(slot(key)?, &value)?)),
-        [ADDRESSES] => Record::Addresses(address::decode(slot(key)?, &value)?),
-        [BINDINGS] => Record::Bindings(bindings::decode(slot(key)?, u32::from_be_bytes(take(key)?), &value)?),
-        [SEGMENT] => {
+    let [first] = take(key)?;
+    let Ok(kind) = Kind::try_from(i32::from(first)) else { return Ok(None) };
+    let record = match kind {
+        Kind::Head => Record::Head(router::decode_head(&value)?),
+        Kind::Quarantine => Record::Quarantine(router::decode_quarantine(&value)?),
+        Kind::Fecs => Record::Fecs(fecs::decode(u32::from_be_bytes(take(key)?), &value)?),
+        Kind::Peer => Record::Peer(Box::new(peer::decode(slot(key)?, &value)?)),
+        Kind::Addresses => Record::Addresses(address::decode(slot(key)?, &value)?),
+        Kind::Bindings => {
+            Record::Bindings(bindings::decode(slot(key)?, u32::from_be_bytes(take(key)?), &value)?)
+        }
+        Kind::Segment => {
             Record::Segment(Box::new(explicit::decode_segment(u64::from_be_bytes(take(key)?), &value)?))
         }
-        [RESTING_LABEL] => {
+        Kind::RestingLabel => {
             Record::RestingLabel(explicit::decode_rest(u32::from_be_bytes(take(key)?), &value)?)
         }
-        [LOG] => {
+        Kind::Log => {
             Record::Log(LogPage { peer: slot(key)?, page: u64::from_be_bytes(take(key)?), messages: value })
         }
-        _ => return Ok(None),
     };
     if key.is_empty() { Ok(Some(record)) } else { Err(Malformed) }
 }

@@ -9,13 +9,36 @@ use prost::Message;
 
 use super::{Decoded, Malformed, address, narrow};
 
-const FORMS: [(u32, RestartForm); 5] = [
-    (1, RestartForm::Plain),
-    (2, RestartForm::Sequenced),
-    (3, RestartForm::Checkpointed),
-    (4, RestartForm::Draft),
-    (5, RestartForm::Graceful),
-];
+#[derive(Clone, Copy, Debug, prost::Enumeration)]
+enum StoredForm {
+    Plain = 1,
+    Sequenced = 2,
+    Checkpointed = 3,
+    Draft = 4,
+    Graceful = 5,
+}
+
+fn form_number(form: RestartForm) -> Option<u32> {
+    let stored = match form {
+        RestartForm::Plain => StoredForm::Plain,
+        RestartForm::Sequenced => StoredForm::Sequenced,
+        RestartForm::Checkpointed => StoredForm::Checkpointed,
+        RestartForm::Draft => StoredForm::Draft,
+        RestartForm::Graceful => StoredForm::Graceful,
+        _ => return None,
+    };
+    Some(stored as u32)
+}
+
+fn form_of(number: u32) -> Option<RestartForm> {
+    Some(match StoredForm::try_from(number.cast_signed()).ok()? {
+        StoredForm::Plain => RestartForm::Plain,
+        StoredForm::Sequenced => RestartForm::Sequenced,
+        StoredForm::Checkpointed => RestartForm::Checkpointed,
+        StoredForm::Draft => RestartForm::Draft,
+        StoredForm::Graceful => RestartForm::Graceful,
+    })
+}
 
 #[derive(Message)]
 struct StoredPeer {
@@ -127,11 +150,10 @@ struct StoredCapability {
 
 /// `None` if the learned form has no number.
 pub(super) fn encode(peer: &PeerRecord) -> Option<Vec<u8>> {
-    let number = |form| FORMS.iter().find(|(_, each)| *each == form).map(|(number, _)| *number);
     let stored = StoredPeer {
         lsr_id: peer.id.lsr_id.into(),
         label_space: peer.id.label_space.into(),
-        learned_form: peer.learned_form.map_or(Some(0), number)?,
+        learned_form: peer.learned_form.map_or(Some(0), form_number)?,
         session: peer.session.as_ref().map(store_session),
     };
     Some(stored.encode_to_vec())
@@ -143,7 +165,7 @@ pub(super) fn decode(slot: PeerSlot, value: &[u8]) -> Decoded<PeerRecord> {
         slot,
         id: LdpId { lsr_id: stored.lsr_id.into(), label_space: narrow(stored.label_space)? },
         // A form that a later release added is only a hint, and is learned again.
-        learned_form: FORMS.iter().find(|(number, _)| *number == stored.learned_form).map(|(_, form)| *form),
+        learned_form: form_of(stored.learned_form),
         session: stored.session.map(load_session).transpose()?,
     })
 }

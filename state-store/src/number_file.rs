@@ -4,11 +4,11 @@ use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-pub(crate) struct Note(Option<File>);
+pub(crate) struct NumberFile(Option<File>);
 
-impl Note {
-    pub fn open(path: &Path) -> Note {
-        Note(File::options().write(true).create(true).truncate(false).open(path).ok())
+impl NumberFile {
+    pub fn open(path: &Path) -> NumberFile {
+        NumberFile(File::options().write(true).create(true).truncate(false).open(path).ok())
     }
 
     /// Returns whether it is written.

@@ -33,14 +33,14 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(crate) struct Ledger {
+pub(crate) struct RecordChecksums {
     entries: HashMap<IVec, Entry>,
     checksum: u64,
     pub commits: u64,
     pub live_bytes: u64,
 }
 
-impl Ledger {
+impl RecordChecksums {
     pub fn seal(&self) -> Seal {
         Seal { format: FORMAT_VERSION, commits: self.commits, checksum: self.checksum }
     }
@@ -66,7 +66,9 @@ impl Ledger {
         let Some(entry) = self.entries.remove(key) else { return };
         self.checksum = self.checksum.wrapping_sub(entry.checksum);
         self.live_bytes -= (key.len() + entry.len) as u64;
-        (0..chunk_count(entry.len)).for_each(|number| batch.remove(chunk_key(key, number)));
+        for number in 0..chunk_count(entry.len) {
+            batch.remove(chunk_key(key, number));
+        }
     }
 
     /// Ends a commit.
