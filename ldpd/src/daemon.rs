@@ -63,7 +63,7 @@ async fn start(config_path: PathBuf, settings: Settings) -> Result<Daemon> {
     tokio::spawn(services.reload.clone().reload_on(signal(SignalKind::hangup())?));
     raise_file_limit();
     let lock = Lock::acquire(&settings.state_dir)?;
-    let lsps = lsps::Saved::load(&settings.state_dir)?;
+    let lsps = lsps::SavedLsps::load(&settings.state_dir)?;
     let (sessions, discovery) = net::bind(&settings).await?;
     let run_file = RunFile::new(&settings.state_dir);
     let last_run = run_file.read().filter(|run| run.programmed);
@@ -101,7 +101,7 @@ fn raise_file_limit() {
 
 fn start_engine(
     settings: &Settings,
-    lsps: &lsps::Saved,
+    lsps: &lsps::SavedLsps,
     records: Vec<Record>,
     damaged: bool,
 ) -> Result<Engine> {
@@ -132,15 +132,15 @@ impl Daemon {
         let [terminate, interrupt] = &mut self.signals;
         tokio::select! {
             () = sleep(timeout) => {}
-            events = self.state.kernel.events.recv() => self.kernel_said(events.with_context(|| self.state.kernel.exit_reason())?),
-            report = self.store.reports.recv() => self.store_said(report.context("the store's thread ended")?)?,
+            events = self.state.kernel.events.recv() => self.handle_kernel_reports(events.with_context(|| self.state.kernel.exit_reason())?),
+            report = self.store.reports.recv() => self.handle_store_report(report.context("the store's thread ended")?)?,
             () = self.discovery.readable(), if listening => self.discovery.deliver(&mut self.state.engine),
             input = self.sessions.next(), if listening => self.sessions.deliver(&mut self.state.engine, input),
             () = self.state.addresses.ready(), if listening => self.state.addresses.advance(),
             Some(call) = self.calls.next(), if listening => call(&mut self.state),
             _ = terminate.recv() => drop(self.state.shutdown.request(StopMode::ForRestart)),
             _ = interrupt.recv() => drop(self.state.shutdown.request(StopMode::ForRestart)),
-            () = self.supervisor.reassure() => {}
+            () = self.supervisor.feed_watchdog() => {}
         }
         Ok(())
     }
@@ -161,7 +161,7 @@ impl Daemon {
         }
         self.sessions.transmit(&mut self.state.engine);
         while let Some(event) = self.state.engine.poll_event() {
-            self.state.events.engine_said(&event);
+            self.state.events.publish_from_engine(&event);
         }
         self.state.act();
         Ok(())
@@ -204,15 +204,16 @@ impl Daemon {
             Action::MinHopLimit { connection, min_hop_limit } => {
                 self.sessions.set_min_hop_limit(connection, min_hop_limit)
             }
-            Action::Patience { connection, patience } => self.sessions.set_patience(connection, patience),
+            Action::Patience { connection, patience } => self.sessions.set_user_timeout(connection, patience),
             Action::Close { connection, farewell } => self.sessions.close(connection, farewell),
             Action::Sweep => self.state.kernel.programmer.sweep(),
             _ => {}
         }
     }
 
-    fn kernel_said(&mut self, reports: Vec<fwd_programmer::Report>) {
-        let (now, synced) = (clock::now(), self.state.kernel.synced);
+    fn handle_kernel_reports(&mut self, reports: Vec<fwd_programmer::Report>) {
+        let now = clock::now();
+        let synced = self.state.kernel.synced;
         for report in reports {
             self.state.follow_kernel(&report);
             self.state.kernel.deliver(&mut self.state.engine, now, report);
@@ -233,11 +234,15 @@ impl Daemon {
             self.state.engine.id().lsr_id,
             status.fecs
         );
-        match (&self.state.store.damage, status.start) {
-            (Some(damage), _) => tracing::warn!("{lead}; cold start: {damage}"),
-            (None, start @ Start::Cold(_)) => tracing::warn!("{lead}; cold start: {start}"),
-            (None, Start::Warm) => tracing::info!("{lead}; warm start"),
-            (None, _) => tracing::info!("{lead}; first start"),
+        if let Some(damage) = &self.state.store.damage {
+            tracing::warn!("{lead}; cold start: {damage}");
+        } else {
+            match status.start {
+                Start::Cold(_) => tracing::warn!("{lead}; cold start: {}", status.start),
+                Start::Warm => tracing::info!("{lead}; warm start"),
+                Start::First => tracing::info!("{lead}; first start"),
+                _ => tracing::info!("{lead}"),
+            }
         }
         let transports = ldp_wire::Family::ALL
             .into_iter()
@@ -249,23 +254,21 @@ impl Daemon {
         }
     }
 
-    fn store_said(&mut self, mut report: Report) -> Result<()> {
+    fn handle_store_report(&mut self, mut report: Report) -> Result<()> {
         if let Some(error) = report.error.take_if(|error| !error.is_transient()) {
             return Err(error).context("stopping, with forwarding left in place");
         }
-        let news = match (
-            &report.error,
-            self.state.store.last_report.as_ref().and_then(|last| last.error.as_ref()),
-        ) {
+        let last_error = self.state.store.last_report.as_ref().and_then(|last| last.error.as_ref());
+        let message = match (&report.error, last_error) {
             (Some(error), None) => Some(format!(
                 "{error}; forwarding goes on, but nothing new is advertised or acknowledged until the store can be written"
             )),
             (None, Some(_)) => Some("the store can be written again".to_owned()),
             _ => None,
         };
-        news.into_iter().for_each(|text| {
-            self.state.events.publish(events::event(EventKind::Store, report.error.is_some(), text))
-        });
+        if let Some(message) = message {
+            self.state.events.publish(events::event(EventKind::Store, report.error.is_some(), message));
+        }
         if report.error.is_none() {
             self.state.engine.handle_committed(clock::now());
         }

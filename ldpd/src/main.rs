@@ -11,6 +11,10 @@
 //! | [`io`] | sockets, the store's thread, the kernel, the clock and the log |
 //! | [`config`] | plain data, its reading and its errors |
 
+// A new variant must fail the build wherever it is not handled, also that of a `#[non_exhaustive]` enum.
+// Such an enum needs a last `_` arm all the same, which these lints keep from ever being reached.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod companion;
 mod config;
 mod daemon;

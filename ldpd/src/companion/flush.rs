@@ -27,7 +27,8 @@ pub async fn flush(state_dir: &Path, options: &Options) -> Result<()> {
 
 /// Files made by root would lock a service that runs as another user out of its store.
 fn as_owner_of<T>(directory: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let (user, group) = (Uid::effective(), Gid::effective());
+    let user = Uid::effective();
+    let group = Gid::effective();
     let Some(owner) = directory.metadata().ok().filter(|it| user.is_root() && it.uid() != 0) else {
         return work();
     };

@@ -24,7 +24,8 @@ pub async fn run(mut state_dir: PathBuf, config: &Path) -> Result<()> {
     loop {
         let file = RunFile::new(&state_dir);
         let earlier = known;
-        known = await_death(&file, known).with_context(|| format!("cannot watch {}", state_dir.display()))?;
+        known = wait_for_daemon_exit(&file, known)
+            .with_context(|| format!("cannot watch {}", state_dir.display()))?;
         let record = known.filter(|record| record.programmed);
         let left = record.map_or(Duration::ZERO, |record| deadline(&record) - clock::now());
         if record.is_some() && known != earlier {
@@ -32,7 +33,8 @@ pub async fn run(mut state_dir: PathBuf, config: &Path) -> Result<()> {
         }
         if let Some(moved) = successor(config, &state_dir) {
             tracing::info!("the daemon now runs on {}", moved.display());
-            (state_dir, known) = (moved, None);
+            state_dir = moved;
+            known = None;
         } else if !left.is_zero() {
             std::thread::sleep(left.min(POLL));
         } else if let Some(record) = record {
@@ -52,12 +54,13 @@ fn successor(config: &Path, state_dir: &Path) -> Option<PathBuf> {
 
 /// The moment is noted in the file, so that a companion that is itself restarted keeps the deadline. What is
 /// `known` of the same run counts for more, as the disk may have refused that.
-fn await_death(file: &RunFile, known: Option<RunRecord>) -> std::io::Result<Option<RunRecord>> {
+fn wait_for_daemon_exit(file: &RunFile, known: Option<RunRecord>) -> std::io::Result<Option<RunRecord>> {
     let _held = match file.hold() {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         held => held?,
     };
-    let (Some(mut record), now) = (file.read(), clock::now().0) else { return Ok(None) };
+    let Some(mut record) = file.read() else { return Ok(None) };
+    let now = clock::now().0;
     if let Some(known) = known.filter(|known| known.run == record.run) {
         return Ok(Some(RunRecord { programmed: known.programmed && record.programmed, ..known }));
     }

@@ -70,6 +70,8 @@ fn response(name: ResponseName) -> Response {
 fn ipv4(network: &Network) -> Result<Ipv4Net> {
     match network.0 {
         IpNet::V4(prefix) => Ok(prefix),
-        other => Err(format!("{other} is IPv6, which is never watched; take it out").as_str().into()),
+        IpNet::V6(other) => {
+            Err(format!("{other} is IPv6, which is never watched; take it out").as_str().into())
+        }
     }
 }

@@ -50,8 +50,9 @@ pub fn settings(mut file: File, base: &Path) -> Result<Settings> {
     require(socket.as_os_str().len() < 108, "the path of a Unix socket can have at most 107 bytes")
         .at(&["socket"])?;
     let remote = file.api.map(|api| Remote::load(api, base).map(Arc::new)).transpose().at(&["api"])?;
-    let (log_format, log_level, metrics) =
-        (file.log.format, log_level(file.log.level), file.metrics.map(|it| it.listen.0));
+    let log_format = file.log.format;
+    let log_level = log_level(file.log.level);
+    let metrics = file.metrics.map(|it| it.listen.0);
     Ok(Settings {
         engine,
         kernel,
@@ -74,7 +75,8 @@ fn ping(file: &File) -> Result<PingSettings> {
     let allow = keys.allow.as_ref().map(|all| all.iter().map(|network| network.0).collect::<Vec<_>>());
     let advice = "the list is empty; leave the key out to answer everyone, or set responder = false";
     require(allow.as_ref().is_none_or(|all| !all.is_empty()), advice).at(&["ping", "allow"])?;
-    let (responder, rate) = (keys.responder.unwrap_or(true), keys.rate.map_or(100, |rate| rate.0));
+    let responder = keys.responder.unwrap_or(true);
+    let rate = keys.rate.map_or(100, |rate| rate.0);
     Ok(PingSettings { responder, rate, allow })
 }
 
@@ -153,8 +155,8 @@ fn discovery(file: &File, engine: &mut Config) -> Result<()> {
             .at(&["discovery", "targeted-hello-interval"])?;
     engine.targeted.neighbors = keys.targeted_neighbors.iter().map(|address| address.0).collect();
     engine.targeted.accept = keys.targeted_accept.iter().map(|network| network.0).collect();
-    let unspoken = |address: &&IpAddr| engine.transport(ldp_wire::Family::of(**address)).is_none();
-    if let Some(address) = engine.targeted.neighbors.iter().find(unspoken) {
+    let is_disabled = |address: &&IpAddr| engine.transport(ldp_wire::Family::of(**address)).is_none();
+    if let Some(address) = engine.targeted.neighbors.iter().find(is_disabled) {
         let fault = format!(
             "{address} is of an address family that is not enabled; see address-families and ipv6-transport-address"
         );
@@ -177,13 +179,14 @@ fn interface(
 ) -> Result<InterfaceConfig> {
     let mut settings = InterfaceConfig::new(pattern);
     settings.hello = timers(own.hello_interval, own.hello_hold, inherited).at(&["hello-interval"])?;
-    (settings.bandwidth, settings.classes) =
-        (own.bandwidth.map(|rate| rate.0), lsp::class_mask(&own.classes).at(&["classes"])?);
+    settings.bandwidth = own.bandwidth.map(|rate| rate.0);
+    settings.classes = lsp::class_mask(&own.classes).at(&["classes"])?;
     if let Some(families) = &own.address_families {
-        (settings.ipv4, settings.ipv6) = (families.contains(&Family::Ipv4), families.contains(&Family::Ipv6));
-        let spoken = (settings.ipv4 && engine.ipv4_transport.is_some())
+        settings.ipv4 = families.contains(&Family::Ipv4);
+        settings.ipv6 = families.contains(&Family::Ipv6);
+        let usable = (settings.ipv4 && engine.ipv4_transport.is_some())
             || (settings.ipv6 && engine.ipv6_transport.is_some());
-        require(spoken, "none of them is enabled for the router; see the top-level address-families")
+        require(usable, "none of them is enabled for the router; see the top-level address-families")
             .at(&["address-families"])?;
     }
     Ok(settings)
@@ -203,7 +206,8 @@ fn timers(interval: Option<Seconds>, hold: Option<Seconds>, inherited: HelloTime
 }
 
 fn labels(file: &File, engine: &mut Config) {
-    let (keys, labels) = (&file.labels, &mut engine.labels);
+    let keys = &file.labels;
+    let labels = &mut engine.labels;
     assign(&mut labels.range, keys.range.clone().map(|range| range.0));
     assign(&mut labels.hop_limit, keys.hop_limit.map(Ranged::u8));
     assign(&mut labels.allocate, keys.allocate.clone().map(|rules| rules.0));
@@ -219,7 +223,8 @@ fn labels(file: &File, engine: &mut Config) {
 }
 
 fn limits(file: &File, engine: &mut Config) {
-    let (keys, limits) = (&file.limits, &mut engine.limits);
+    let keys = &file.limits;
+    let limits = &mut engine.limits;
     assign(&mut limits.neighbors, keys.neighbors.map(Ranged::u16));
     assign(&mut limits.half_open, keys.half_open.map(Ranged::usize));
     assign(&mut limits.addresses_per_peer, keys.addresses_per_peer.map(Ranged::usize));
@@ -247,7 +252,8 @@ fn kernel(file: &File, engine: &Config) -> Result<fwd_programmer::Options> {
 
 /// The keys that apply to all neighbors, from their several sections.
 fn common_keys(file: &mut File) -> Neighbor {
-    let (session, ft) = (std::mem::take(&mut file.session), std::mem::take(&mut file.fault_tolerance));
+    let session = std::mem::take(&mut file.session);
+    let ft = std::mem::take(&mut file.fault_tolerance);
     Neighbor {
         keepalive_time: session.keepalive_time,
         max_pdu_length: session.max_pdu_length,

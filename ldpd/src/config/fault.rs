@@ -78,7 +78,11 @@ pub(super) fn tables<'a, 'i>(value: &'a Spanned<DeValue<'i>>) -> Vec<&'a DeTable
     match value.get_ref() {
         DeValue::Table(table) => vec![table],
         DeValue::Array(items) => items.iter().flat_map(tables).collect(),
-        _ => Vec::new(),
+        DeValue::String(_)
+        | DeValue::Integer(_)
+        | DeValue::Float(_)
+        | DeValue::Boolean(_)
+        | DeValue::Datetime(_) => Vec::new(),
     }
 }
 

@@ -6,7 +6,8 @@ use super::schema::File;
 pub fn for_value(message: &str, key: &[String]) -> String {
     // serde puts names between backticks: first the one it found, then those it expected.
     let (found, expected) = message.split_once(", expected").unwrap_or((message, ""));
-    let (name, known) = (found.split('`').nth(1).unwrap_or_default(), quoted(expected));
+    let name = found.split('`').nth(1).unwrap_or_default();
+    let known = quoted(expected);
     if message.starts_with("unknown field") {
         let fix = home_of(name, key)
             .or_else(|| nearest(name, &known).map(|near| format!("did you mean `{near}`?")));

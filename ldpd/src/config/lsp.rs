@@ -36,7 +36,8 @@ pub struct Lsp {
 /// Checks all of a file's, and that no two steer the same prefix.
 pub fn specs(lsps: &BTreeMap<String, Lsp>) -> Result<BTreeMap<String, LspSpec>> {
     require(lsps.len() <= MAX_LSPS, format!("there can be at most {MAX_LSPS}")).at(&["lsp"])?;
-    let (mut specs, mut steerers) = (BTreeMap::new(), BTreeMap::new());
+    let mut specs = BTreeMap::new();
+    let mut steerers = BTreeMap::new();
     for (name, lsp) in lsps {
         let spec = lsp.spec(name).at(&["lsp", name])?;
         for prefix in &spec.steer {
@@ -63,7 +64,9 @@ impl Lsp {
         spec.via = each(&self.via, MAX_HOPS, hop).at(&["via"])?;
         spec.steer = each(&self.steer, MAX_STEERED, prefix).at(&["steer"])?;
         spec.classes = Some(class_mask(&self.classes).at(&["classes"])?).filter(|mask| *mask != 0);
-        (spec.priorities, spec.bandwidth, spec.pinned) = (self.priorities()?, self.bandwidth.0, self.pinned);
+        spec.priorities = self.priorities()?;
+        spec.bandwidth = self.bandwidth.0;
+        spec.pinned = self.pinned;
         require(spec.bandwidth <= ldp_proto::MAX_RATE, "it is above 1000T").at(&["bandwidth"])?;
         Ok(spec)
     }

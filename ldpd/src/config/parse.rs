@@ -11,7 +11,8 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
 }
 
 fn locate(text: &str, error: &toml::de::Error) -> Fault {
-    let (message, document) = (error.message().trim_end(), DeTable::parse(text).ok());
+    let message = error.message().trim_end();
+    let document = DeTable::parse(text).ok();
     // A key that is missing from the top level is nowhere.
     let top = message.starts_with("missing field `router-id`");
     let offset = error.span().map(|span| span.start).filter(|start| !top && text.is_char_boundary(*start));

@@ -36,7 +36,8 @@ pub struct Settings {
 impl Settings {
     /// Takes over from `running` what only a restart can change, and returns the keys that differ.
     pub fn keep_fixed(&mut self, running: &Settings) -> Vec<String> {
-        let (new, old) = (&self.engine, &running.engine);
+        let new = &self.engine;
+        let old = &running.engine;
         let families = |it: &ldp_engine::Config| (it.ipv4_transport.is_some(), it.ipv6_transport.is_some());
         let listen = |it: &Settings| it.remote.as_ref().map(|remote| remote.listen);
         let changes = [
@@ -59,9 +60,11 @@ impl Settings {
             ("api.listen", listen(self) != listen(running)),
         ];
         self.engine.keep_identity(&running.engine);
-        (self.state_dir, self.socket) = (running.state_dir.clone(), running.socket.clone());
-        (self.kernel, self.log_format, self.metrics) =
-            (running.kernel.clone(), running.log_format, running.metrics);
+        self.state_dir = running.state_dir.clone();
+        self.socket = running.socket.clone();
+        self.kernel = running.kernel.clone();
+        self.log_format = running.log_format;
+        self.metrics = running.metrics;
         self.remote = running.remote.as_ref().map(|old| Arc::new(old.succeeded_by(self.remote.as_deref())));
         changes.into_iter().filter(|(_, changed)| *changed).map(|(key, _)| key.to_owned()).collect()
     }

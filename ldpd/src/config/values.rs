@@ -118,7 +118,8 @@ impl TryFrom<Vec<i64>> for LabelRange {
     type Error = String;
 
     fn try_from(ends: Vec<i64>) -> Result<LabelRange, String> {
-        let (lowest, highest) = (Label::FIRST_UNRESERVED, LabelConfig::HIGHEST);
+        let lowest = Label::FIRST_UNRESERVED;
+        let highest = LabelConfig::HIGHEST;
         let label = |value: i64| {
             u32::try_from(value).ok().and_then(Label::new).filter(|label| (lowest..=highest).contains(label))
         };

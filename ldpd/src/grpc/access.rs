@@ -33,7 +33,8 @@ fn is_read_only(path: &str) -> bool {
 
 impl Guard {
     fn check(&self, request: &Request<Body>) -> Result<(), Status> {
-        let (path, identity) = (request.uri().path(), request.extensions().get::<Identity>());
+        let path = request.uri().path();
+        let identity = request.extensions().get::<Identity>();
         match identity.and_then(|identity| Some((identity, self.remote.borrow().role_of(&identity.names)?))) {
             None => Err(Status::permission_denied("this client's certificate no longer has a role")),
             Some(_) if is_read_only(path) => Ok(()),

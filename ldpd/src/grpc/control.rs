@@ -68,12 +68,11 @@ impl Control for Service {
     }
 
     async fn set_log_level(&self, request: Request<v1::LogSettings>) -> Answer<v1::LogSettings> {
-        match request.get_ref().level() {
-            v1::LogLevel::Unspecified => {
-                return Err(Status::invalid_argument("the level is not set, or is not known"));
-            }
-            level => log::set_level(level),
+        let level = request.get_ref().level();
+        if level == v1::LogLevel::Unspecified {
+            return Err(Status::invalid_argument("the level is not set, or is not known"));
         }
+        log::set_level(level);
         Ok(Response::new(request.into_inner()))
     }
 }

@@ -50,14 +50,16 @@ pub struct Server {
 
 impl Server {
     pub fn start(settings: &Settings, services: Services) -> Result<Server> {
-        let (path, (serving, health)) = (settings.socket.clone(), watch::channel(false));
+        let path = settings.socket.clone();
+        let (serving, health) = watch::channel(false);
         let mut server =
             Server { path, serving, remote: None, stop: CancellationToken::new(), tasks: JoinSet::new() };
         let routes = routes(services, health)?;
         let builder = || tonic::transport::Server::builder().max_concurrent_streams(MAX_STREAMS);
         if let Some(remote) = &settings.remote {
             let (sender, remote) = watch::channel(remote.clone());
-            let (incoming, stopped) = (tcp::incoming(remote.clone())?, server.stop.clone().cancelled_owned());
+            let incoming = tcp::incoming(remote.clone())?;
+            let stopped = server.stop.clone().cancelled_owned();
             let guarded = access::Guard { inner: routes.clone(), remote };
             let builder = builder().http2_keepalive_interval(Some(PING_INTERVAL));
             server.tasks.spawn(builder.serve_with_incoming_shutdown(guarded, incoming, stopped));

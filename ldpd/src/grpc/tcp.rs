@@ -65,7 +65,9 @@ async fn accept(
     static REFUSALS: Throttle = Throttle::new();
     let places = [(); 2].map(|()| Arc::new(Semaphore::new(MAX_CLIENTS)));
     let handshake = move |stream, address| {
-        let (remote, places, clients) = (remote.clone(), places.clone(), clients.clone());
+        let remote = remote.clone();
+        let places = places.clone();
+        let clients = clients.clone();
         async move {
             match admit(stream, address, remote, places).await {
                 Ok(client) => drop(clients.send(Ok(client)).await),

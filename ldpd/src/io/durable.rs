@@ -12,5 +12,8 @@ pub fn write(path: &Path, text: &str) -> io::Result<()> {
     file.sync_all()?;
     fs::rename(&unfinished, path)?;
     // The state directory itself may be new.
-    path.ancestors().skip(1).take(2).filter_map(|it| File::open(it).ok()).try_for_each(|it| it.sync_all())
+    for directory in path.ancestors().skip(1).take(2).filter_map(|it| File::open(it).ok()) {
+        directory.sync_all()?;
+    }
+    Ok(())
 }

@@ -50,10 +50,10 @@ impl Kernel {
         tracing::trace!("from the kernel: {report:?}");
         match report {
             Report::Event(event) => self.deliver_event(engine, now, event),
-            Report::Route { prefix, route: None } => engine.handle_route(now, prefix, &[]),
-            Report::Route { prefix, route: Some((route, details)) } => {
-                deliver_route(engine, now, prefix, &route, details)
-            }
+            Report::Route { prefix, route } => match route {
+                Some((route, details)) => deliver_route(engine, now, prefix, &route, details),
+                None => engine.handle_route(now, prefix, &[]),
+            },
             Report::LinkDetails { index, details } => {
                 engine.handle_link_details(now, index, link_details(details))
             }
@@ -94,7 +94,9 @@ impl Kernel {
 
     pub fn apply(&self, updates: Vec<Update>) {
         tracing::debug!("{} updates go to the kernel", updates.len());
-        updates.iter().for_each(|update| tracing::trace!("to the kernel: {update:?}"));
+        for update in &updates {
+            tracing::trace!("to the kernel: {update:?}");
+        }
         self.programmer.apply(updates.into_iter().filter_map(translate).collect());
     }
 }

@@ -29,8 +29,10 @@ static STARTED: OnceLock<(LogFormat, reload::Handle<Targets, Registry>)> = OnceL
 
 pub fn start(format: LogFormat, level: LogLevel) {
     let (filter, handle) = reload::Layer::new(targets(level));
-    let lines =
-        tracing_subscriber::fmt::layer().with_writer(|| Lossy).with_target(false).log_internal_errors(false);
+    let lines = tracing_subscriber::fmt::layer()
+        .with_writer(|| NonBlockingStderr)
+        .with_target(false)
+        .log_internal_errors(false);
     let lines = match format {
         LogFormat::Text => lines.boxed(),
         LogFormat::Json => lines.json().flatten_event(true).boxed(),
@@ -64,9 +66,9 @@ pub fn is_json() -> bool {
 }
 
 /// Standard error, less the lines that it has no room for: a reader that has stopped must not stop hellos.
-struct Lossy;
+struct NonBlockingStderr;
 
-impl Write for Lossy {
+impl Write for NonBlockingStderr {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
         let mut stderr = io::stderr().lock();
         let room = poll(&mut [PollFd::new(stderr.as_fd(), PollFlags::POLLOUT)], PollTimeout::ZERO) == Ok(1);
@@ -85,13 +87,13 @@ pub fn say(line: &str) {
 
 /// How many lines of one kind may be written.
 #[derive(Default)]
-pub struct Allowance {
+pub struct RateLimit {
     /// Each line moves this on; lines are dropped while it is a whole burst ahead of the clock.
     paid_until: Time,
     dropped: u64,
 }
 
-impl Allowance {
+impl RateLimit {
     /// Bursts and periods: for what happens to every neighbor, and for what should not happen at all.
     pub const ROUTINE: (u32, Duration) = (1000, Duration::from_secs(1));
     pub const FAULTS: (u32, Duration) = (20, Duration::from_secs(10));
@@ -111,16 +113,16 @@ impl Allowance {
 }
 
 /// One kind of warning that somebody else can cause at will.
-pub struct Throttle(Mutex<Allowance>);
+pub struct Throttle(Mutex<RateLimit>);
 
 impl Throttle {
     pub const fn new() -> Throttle {
-        Throttle(Mutex::new(Allowance { paid_until: Time(0), dropped: 0 }))
+        Throttle(Mutex::new(RateLimit { paid_until: Time(0), dropped: 0 }))
     }
 
     pub fn warn(&self, line: Arguments<'_>) {
         let note =
-            self.0.lock().unwrap_or_else(PoisonError::into_inner).spend(clock::now(), Allowance::FAULTS);
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).spend(clock::now(), RateLimit::FAULTS);
         if let Some(note) = note {
             tracing::warn!("{line}{note}");
         }
@@ -133,9 +135,10 @@ mod tests {
 
     #[test]
     fn a_flood_costs_a_burst_and_then_a_line_a_period() {
-        let (mut allowance, limit) = (Allowance::default(), Allowance::FAULTS);
-        assert_eq!((0..1000).filter_map(|_| allowance.spend(Time(5), limit)).count(), 20);
-        assert_eq!(allowance.spend(Time(5) + limit.1, limit).unwrap(), " (980 similar lines were left out)");
-        assert_eq!(allowance.spend(Time(5) + limit.1, limit), None);
+        let mut rate_limit = RateLimit::default();
+        let limit = RateLimit::FAULTS;
+        assert_eq!((0..1000).filter_map(|_| rate_limit.spend(Time(5), limit)).count(), 20);
+        assert_eq!(rate_limit.spend(Time(5) + limit.1, limit).unwrap(), " (980 similar lines were left out)");
+        assert_eq!(rate_limit.spend(Time(5) + limit.1, limit), None);
     }
 }

@@ -74,7 +74,9 @@ impl RunFile {
 
     /// Tells the companion that the kernel is clean.
     pub fn note_flush(&self) {
-        self.read().into_iter().for_each(|record| _ = self.write(&RunRecord { programmed: false, ..record }));
+        if let Some(record) = self.read() {
+            self.write(&RunRecord { programmed: false, ..record });
+        }
     }
 
     fn complain(&self, error: &io::Error) {

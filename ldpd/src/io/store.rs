@@ -114,15 +114,18 @@ fn next_commit(store: &mut Store, queue: &Receiver<(Commit, RunRecord)>) -> Opti
 /// Deletes what the store holds about peers. FECs and LSPs keep their labels, which peers may still be using.
 pub fn forget_sessions(lock: Lock) -> Result<()> {
     let mut opened = Store::open_locked(lock)?;
-    damage(&opened).into_iter().for_each(|damage| tracing::warn!("{damage}"));
+    if let Some(damage) = damage(&opened) {
+        tracing::warn!("{damage}");
+    }
     let keys = opened.records.iter().map(Record::key);
-    let delete = keys
-        .filter(|key| {
-            !matches!(
-                key,
-                Key::Head | Key::Quarantine | Key::Fecs { .. } | Key::Segment(_) | Key::RestingLabel(_)
-            )
-        })
-        .collect();
+    let delete = keys.filter(|key| is_about_a_peer(*key)).collect();
     Ok(opened.store.commit(&Commit { delete, put: Vec::new() })?)
+}
+
+fn is_about_a_peer(key: Key) -> bool {
+    match key {
+        Key::Peer(_) | Key::Addresses(_) | Key::Bindings { .. } | Key::Log { .. } => true,
+        Key::Head | Key::Quarantine | Key::Fecs { .. } | Key::Segment(_) | Key::RestingLabel(_) => false,
+        _ => false,
+    }
 }

@@ -15,12 +15,14 @@ impl Supervisor {
         let watched = sd_notify::watchdog_enabled(false, &mut microseconds);
         let mut watchdog =
             watched.then(|| tokio::time::interval(Duration::from_micros(microseconds / 3 + 1)));
-        watchdog.iter_mut().for_each(|timer| timer.set_missed_tick_behavior(MissedTickBehavior::Delay));
+        if let Some(timer) = &mut watchdog {
+            timer.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        }
         Supervisor { watchdog }
     }
 
     /// The event loop itself awaits this, so a sign of life means that hellos are going out.
-    pub async fn reassure(&mut self) {
+    pub async fn feed_watchdog(&mut self) {
         let Some(timer) = &mut self.watchdog else { return std::future::pending().await };
         timer.tick().await;
         tell(NotifyState::Watchdog);

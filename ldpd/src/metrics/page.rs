@@ -137,11 +137,15 @@ impl Page {
             let options = Opts::new(*name, *help).namespace("ldpd");
             if name.ends_with("_total") {
                 let family = CounterVec::new(options, &labels)?;
-                items.iter().for_each(|(values, item)| family.with_label_values(values).inc_by(read(item)));
+                for (values, item) in items {
+                    family.with_label_values(values).inc_by(read(item));
+                }
                 self.0.register(Box::new(family))?;
             } else {
                 let family = GaugeVec::new(options, &labels)?;
-                items.iter().for_each(|(values, item)| family.with_label_values(values).set(read(item)));
+                for (values, item) in items {
+                    family.with_label_values(values).set(read(item));
+                }
                 self.0.register(Box::new(family))?;
             }
         }
@@ -216,7 +220,8 @@ fn add_lsps(page: &Page, state: &State) -> Result<()> {
 }
 
 fn add_capacity(page: &Page, state: &State) -> Result<()> {
-    let (responder, history) = (state.capacity_responder.status(), &state.capacity_history);
+    let responder = state.capacity_responder.status();
+    let history = &state.capacity_history;
     let sample = |(label, count): (&str, u64)| ([label.to_owned()], count as f64);
     page.add_values(
         "capacity_responder_up",

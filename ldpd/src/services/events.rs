@@ -11,7 +11,7 @@ use ldp_proto::v1::{self, EventKind};
 use tokio::sync::broadcast;
 
 use crate::io::clock;
-use crate::io::log::{self, Allowance};
+use crate::io::log::{self, RateLimit};
 
 /// How far a reader may fall behind.
 const BACKLOG: usize = 4096;
@@ -33,7 +33,7 @@ pub struct Events {
     /// Made for the first reader, since most daemons never have one.
     readers: Option<broadcast::Sender<Arc<v1::Event>>>,
     sequence: u64,
-    kinds: BTreeMap<EventKind, (u64, Allowance)>,
+    kinds: BTreeMap<EventKind, (u64, RateLimit)>,
     refused: BTreeMap<(IpAddr, bool), Refused>,
 }
 
@@ -70,9 +70,9 @@ impl Events {
     pub fn publish(&mut self, mut event: v1::Event) {
         self.sequence += 1;
         event.sequence = self.sequence;
-        let (count, allowance) = self.kinds.entry(event.kind()).or_default();
+        let (count, rate_limit) = self.kinds.entry(event.kind()).or_default();
         *count += 1;
-        if let Some(note) = allowance.spend(clock::now(), limit(event.kind())) {
+        if let Some(note) = rate_limit.spend(clock::now(), limit(event.kind())) {
             write(&event, &note);
         }
         if let Some(readers) = &self.readers {
@@ -80,14 +80,17 @@ impl Events {
         }
     }
 
-    pub fn engine_said(&mut self, said: &Event) {
-        let mut event = event(kind_of(said), said.is_warning(), said.to_string());
-        event.neighbor = said.peer().map(|peer| peer.lsr_id.to_string()).unwrap_or_default();
-        match *said {
+    pub fn publish_from_engine(&mut self, reported: &Event) {
+        let mut event = event(kind_of(reported), reported.is_warning(), reported.to_string());
+        event.neighbor = reported.peer().map(|peer| peer.lsr_id.to_string()).unwrap_or_default();
+        match *reported {
             Event::AdjacencyUp { ref interface, source, .. }
             | Event::AdjacencyDown { ref interface, source, .. } => {
-                (event.interface, event.address) =
-                    (interface.clone().unwrap_or_default(), source.to_string());
+                event.interface = interface.clone().unwrap_or_default();
+                event.address = source.to_string();
+                if event.kind() == EventKind::HelloAdjacencyUp {
+                    self.refused.remove(&(source, true));
+                }
             }
             Event::HelloRefused { source, reason } | Event::ConnectionRefused { source, reason } => {
                 event.address = source.to_string();
@@ -98,10 +101,18 @@ impl Events {
             | Event::LspDown { ref name, .. }
             | Event::LspRefused { ref name, .. } => event.lsp.clone_from(name),
             Event::Dropped { count } => event.missed = count,
+            Event::SessionUp { .. }
+            | Event::SessionFailed { .. }
+            | Event::SessionDown { .. }
+            | Event::StateReleased { .. }
+            | Event::OldParametersKept { .. }
+            | Event::PrefixListOverridden { .. }
+            | Event::AdvisoryReceived { .. }
+            | Event::AdvisorySent { .. }
+            | Event::LabelLimitReached { .. }
+            | Event::LabelEvicted { .. }
+            | Event::LabelsExhausted => {}
             _ => {}
-        }
-        if let Event::AdjacencyUp { source, .. } = *said {
-            self.refused.remove(&(source, true));
         }
         self.publish(event);
     }
@@ -117,13 +128,28 @@ impl Events {
 }
 
 fn limit(kind: EventKind) -> (u32, Duration) {
-    use EventKind::{HelloAdjacencyDown, HelloAdjacencyUp, PeerDown, PeerUp, Reload, StateReleased};
     match kind {
-        HelloAdjacencyUp | HelloAdjacencyDown | PeerUp | PeerDown | StateReleased | Reload => {
-            Allowance::ROUTINE
-        }
-        EventKind::LspUp | EventKind::LspDown | EventKind::AddressClaim => Allowance::ROUTINE,
-        _ => Allowance::FAULTS,
+        EventKind::HelloAdjacencyUp
+        | EventKind::HelloAdjacencyDown
+        | EventKind::PeerUp
+        | EventKind::PeerDown
+        | EventKind::StateReleased
+        | EventKind::Reload
+        | EventKind::LspUp
+        | EventKind::LspDown
+        | EventKind::AddressClaim => RateLimit::ROUTINE,
+        EventKind::Unspecified
+        | EventKind::Missed
+        | EventKind::SessionFailed
+        | EventKind::HelloRefused
+        | EventKind::ConnectionRefused
+        | EventKind::Notification
+        | EventKind::ParametersDiffer
+        | EventKind::LabelShortage
+        | EventKind::Store
+        | EventKind::LspRefused
+        | EventKind::AddressConflict
+        | EventKind::AddressGivenUp => RateLimit::FAULTS,
     }
 }
 
@@ -156,7 +182,8 @@ fn write(event: &v1::Event, note: &str) {
     let [kind, neighbor, interface, address, lsp] =
         [&event.kind().name(), &event.neighbor, &event.interface, &event.address, &event.lsp]
             .map(|text| field(text));
-    let (hardware_address, message) = (field(&event.hardware_address), &event.message);
+    let hardware_address = field(&event.hardware_address);
+    let message = &event.message;
     match (event.warning, event.kind()) {
         (true, EventKind::Store | EventKind::Reload) => tracing::error!(kind, "{message}{note}"),
         (true, _) => {

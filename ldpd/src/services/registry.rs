@@ -80,7 +80,7 @@ pub struct Parts {
     pub started: Time,
     pub kernel: Kernel,
     pub store: store::Health,
-    pub lsps: lsps::Saved,
+    pub lsps: lsps::SavedLsps,
 }
 
 /// All that the event loop can lend to a service. No service sees it whole.
@@ -97,7 +97,7 @@ pub struct State {
     pub capacity_history: capacity::History,
     pub ping_responder: ping::Responder,
     config_file: ConfigFile,
-    lsps: lsps::Saved,
+    lsps: lsps::SavedLsps,
     services: Services,
 }
 
@@ -146,7 +146,7 @@ impl State {
 
     pub fn follow_kernel(&mut self, report: &Report) {
         match report {
-            Report::Event(event) => self.addresses.kernel_said(event),
+            Report::Event(event) => self.addresses.handle_kernel_event(event),
             Report::LinkDetails { .. } | Report::Route { .. } | Report::RefusedSteering(_) => {}
             _ => {}
         }

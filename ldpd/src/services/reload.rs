@@ -9,7 +9,7 @@ use ldp_wire::{Family, LdpId};
 use tokio::signal::unix::Signal;
 
 use super::events::{self, Events};
-use super::lsps::Saved;
+use super::lsps::SavedLsps;
 use super::shared::{Access, Error, Handle, RECONFIGURING};
 use crate::config::{self, Settings};
 use crate::io::kernel::Kernel;
@@ -41,7 +41,7 @@ pub struct Context<'a> {
     pub file: &'a mut ConfigFile,
     pub events: &'a mut Events,
     pub kernel: &'a Kernel,
-    pub lsps: &'a Saved,
+    pub lsps: &'a SavedLsps,
 }
 
 pub enum Needs {}
@@ -106,10 +106,13 @@ impl Context<'_> {
     }
 
     fn apply(&mut self, mut new: Settings) -> Result<ReloadResponse, String> {
-        let ((response, rekeyed), now) = (self.plan(&mut new)?, clock::now());
+        let (response, rekeyed) = self.plan(&mut new)?;
+        let now = clock::now();
         let config = self.lsps.added_to(new.engine.clone());
         self.engine.reconfigure(now, config);
-        rekeyed.into_iter().for_each(|id| self.engine.handle_new_key(now, id));
+        for id in rekeyed {
+            self.engine.handle_new_key(now, id);
+        }
         if new.engine.labels.allocate != self.settings.engine.labels.allocate {
             self.kernel.select(&new.engine.labels.allocate);
         }
@@ -126,14 +129,14 @@ impl Context<'_> {
 /// An interface or a target that moves to a family which awaits the restart would be lost until then.
 fn check_families(config: &ldp_engine::Config) -> Result<(), String> {
     let [ipv4, ipv6] = Family::ALL.map(|family| config.transport(family).is_some());
-    let mute = config
+    let unusable = config
         .interfaces
         .iter()
         .filter(|it| !(it.ipv4 && ipv4 || it.ipv6 && ipv6))
         .map(|it| it.pattern.clone());
     let unreachable =
         config.targeted.neighbors.iter().filter(|it| config.transport(Family::of(**it)).is_none());
-    match mute.chain(unreachable.map(ToString::to_string)).next() {
+    match unusable.chain(unreachable.map(ToString::to_string)).next() {
         Some(name) => Err(format!(
             "{name} has only an address family that needs a restart; restart instead of reloading"
         )),

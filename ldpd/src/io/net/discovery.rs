@@ -27,7 +27,7 @@ pub struct Discovery {
     /// The bound sockets receive from every group that the machine has joined.
     memberships: BTreeMap<(u32, Family), Socket>,
     /// Memberships that failed, so that each is logged once.
-    deaf: BTreeSet<(u32, Family)>,
+    failed_memberships: BTreeSet<(u32, Family)>,
     /// Sources and destinations for which the last send failed, so that it is logged once.
     failing: BTreeSet<(IpAddr, IpAddr)>,
 }
@@ -39,7 +39,7 @@ impl Discovery {
         Ok(Discovery {
             sockets,
             memberships: BTreeMap::new(),
-            deaf: BTreeSet::new(),
+            failed_memberships: BTreeSet::new(),
             failing: BTreeSet::new(),
         })
     }
@@ -47,7 +47,7 @@ impl Discovery {
     /// Listens on exactly these interfaces.
     pub fn join(&mut self, interfaces: &[u32]) {
         self.memberships.retain(|(index, _), _| interfaces.contains(index));
-        self.deaf.retain(|(index, _)| interfaces.contains(index));
+        self.failed_memberships.retain(|(index, _)| interfaces.contains(index));
         for index in interfaces {
             for family in Family::ALL {
                 self.join_one(*index, family);
@@ -61,7 +61,7 @@ impl Discovery {
         }
         match membership(index, family) {
             Ok(socket) => drop(self.memberships.insert((index, family), socket)),
-            Err(error) if self.deaf.insert((index, family)) => {
+            Err(error) if self.failed_memberships.insert((index, family)) => {
                 tracing::warn!("cannot listen for {family} hellos on interface {index}: {error}")
             }
             Err(_) => {}
@@ -70,7 +70,9 @@ impl Discovery {
 
     pub fn send(&mut self, interface: Option<u32>, source: IpAddr, destination: IpAddr, pdu: &[u8]) {
         // The interface may have lacked the family when it was first named.
-        interface.into_iter().for_each(|index| self.join_one(index, Family::of(source)));
+        if let Some(index) = interface {
+            self.join_one(index, Family::of(source));
+        }
         let Some(socket) = self.sockets.get(&Family::of(source)) else { return };
         match send(socket, interface.unwrap_or(0), source, destination, pdu) {
             Ok(_) => drop(self.failing.remove(&(source, destination))),
@@ -163,12 +165,14 @@ fn send(
 }
 
 /// `None` for a datagram whose circumstances the kernel did not report.
+#[expect(clippy::wildcard_enum_match_arm, reason = "the socket has asked for no other control message")]
 fn receive(socket: &UdpSocket, buffer: &mut [u8]) -> io::Result<Option<(Arrival, usize)>> {
     let mut control = nix::cmsg_space!(libc::in6_pktinfo, libc::c_int);
     let mut buffers = [IoSliceMut::new(buffer)];
     let message =
         recvmsg::<SockaddrStorage>(socket.as_raw_fd(), &mut buffers, Some(&mut control), MsgFlags::empty())?;
-    let (mut target, mut hop_limit) = (None, 0);
+    let mut target = None;
+    let mut hop_limit = 0;
     for item in message.cmsgs()? {
         match item {
             ControlMessageOwned::Ipv4PacketInfo(info) => {

@@ -31,8 +31,10 @@ where
     loop {
         let (stream, address) = accept(&listener).await;
         tasks.retain(|task| !task.is_finished());
-        if tasks.len() >= limit {
-            tasks.pop_front().iter().for_each(JoinHandle::abort);
+        if tasks.len() >= limit
+            && let Some(oldest) = tasks.pop_front()
+        {
+            oldest.abort();
         }
         tasks.push_back(tokio::spawn(serve(stream, address)));
     }

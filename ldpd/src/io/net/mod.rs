@@ -23,10 +23,11 @@ use ldp_wire::{Family, PORT};
 use crate::config::Settings;
 
 /// Takes LDP's port. A daemon that was just killed may hold it for a moment longer than its lock.
+#[expect(clippy::wildcard_enum_match_arm, reason = "only a few causes have advice of their own")]
 pub async fn bind(settings: &Settings) -> Result<(Sessions, Discovery)> {
     let families: Vec<Family> =
         Family::ALL.into_iter().filter(|family| settings.engine.transport(*family).is_some()).collect();
-    let mut patience = 100;
+    let mut attempts_left = 100;
     loop {
         let error = match Sessions::bind(&families)
             .and_then(|sessions| Ok((sessions, Discovery::bind(&families)?)))
@@ -35,8 +36,8 @@ pub async fn bind(settings: &Settings) -> Result<(Sessions, Discovery)> {
             Err(error) => error,
         };
         let advice = match error.kind() {
-            ErrorKind::AddrInUse if patience > 0 => {
-                patience -= 1;
+            ErrorKind::AddrInUse if attempts_left > 0 => {
+                attempts_left -= 1;
                 tokio::time::sleep(Duration::from_millis(10)).await;
                 continue;
             }

@@ -111,7 +111,8 @@ mod tests {
 
     fn syn(options: &[u8]) -> Option<Syn> {
         let mut headers = vec![0; 40];
-        (headers[0], headers[8]) = (0x45, 254);
+        headers[0] = 0x45;
+        headers[8] = 254;
         Syn::parse(&[&headers, options].concat())
     }
 

@@ -60,7 +60,8 @@ impl Sessions {
         let listeners =
             families.iter().map(|family| Ok((*family, listen(*family)?))).collect::<io::Result<_>>()?;
         let (reporter, reports) = channel(16);
-        let (connections, keys) = (BTreeMap::new(), BTreeMap::new());
+        let connections = BTreeMap::new();
+        let keys = BTreeMap::new();
         Ok(Sessions {
             listeners,
             paused_until: None,
@@ -103,11 +104,9 @@ impl Sessions {
             Input::Report(id, Report::Received(bytes)) => engine.handle_bytes(clock::now(), id, &bytes),
             Input::Report(id, Report::Closed) => engine.handle_closed(clock::now(), id),
             Input::Report(id, Report::Drained(buffer)) => {
-                self.connections
-                    .get_mut(&id)
-                    .into_iter()
-                    .zip(Some(buffer))
-                    .for_each(|(it, buffer)| it.buffer = Some(buffer));
+                if let Some(connection) = self.connections.get_mut(&id) {
+                    connection.buffer = Some(buffer);
+                }
             }
         }
         while self.tasks.try_join_next().is_some() {}
@@ -115,9 +114,10 @@ impl Sessions {
 
     fn admit(&mut self, engine: &mut Engine, stream: TcpStream, remote: IpAddr) -> io::Result<()> {
         let socket = SockRef::from(&stream).try_clone()?;
-        let (local, syn) = (stream.local_addr()?.ip(), Syn::of(&socket));
+        let local = stream.local_addr()?.ip();
+        let syn = Syn::of(&socket);
         // A SYN flood leaves no SYN to look at, but the listener checked it if it had the key by then.
-        let settled_key = self
+        let had_key = self
             .keys
             .get(&remote)
             .and_then(|key| key.since)
@@ -126,7 +126,7 @@ impl Sessions {
             local,
             remote,
             hop_limit: syn.as_ref().map(|syn| syn.hop_limit),
-            signed: syn.map_or(settled_key, |syn| syn.signed),
+            signed: syn.map_or(had_key, |syn| syn.signed),
         };
         if let Some(id) = engine.handle_incoming(clock::now(), incoming) {
             let task = self.register(id, socket, Family::of(remote));
@@ -199,8 +199,8 @@ impl Sessions {
         }
     }
 
-    pub fn set_patience(&self, id: ConnectionId, patience: Option<Duration>) {
-        if let Some(Err(error)) = self.connections.get(&id).map(|it| it.socket.set_tcp_user_timeout(patience))
+    pub fn set_user_timeout(&self, id: ConnectionId, timeout: Option<Duration>) {
+        if let Some(Err(error)) = self.connections.get(&id).map(|it| it.socket.set_tcp_user_timeout(timeout))
         {
             tracing::warn!("cannot probe a connection: {error}");
         }
@@ -217,9 +217,10 @@ impl Sessions {
                 .keys
                 .iter_mut()
                 .find(|(other, key)| key.since.is_none() && other.is_ipv4() == address.is_ipv4());
-            return waiting.into_iter().for_each(|(other, key)| {
-                key.since = install(*other, key.secret.bytes()).ok().map(|()| Instant::now())
-            });
+            if let Some((other, key)) = waiting {
+                key.since = install(*other, key.secret.bytes()).ok().map(|()| Instant::now());
+            }
+            return;
         };
         let installed = install(address, secret.bytes());
         if let Err(error) = &installed

@@ -18,7 +18,7 @@ use super::watcher::Watcher;
 use crate::services::shared::{Error, ErrorKind, blocking};
 
 /// For the kernel's report of an address that it has accepted.
-const PATIENCE: Duration = Duration::from_secs(10);
+const REPORT_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Runs one step on the event loop.
 pub async fn step<T: Send + 'static>(
@@ -39,12 +39,13 @@ pub async fn claim(
     address: Ipv4Net,
     cancelled: CancellationToken,
 ) -> Result<AddressProbe, Error> {
-    let (key, length) = (key(&handle, interface, address.addr()).await?, address.prefix_len());
+    let key = key(&handle, interface, address.addr()).await?;
+    let length = address.prefix_len();
     if let Some(pending) = step(&handle, move |it| it.begin_claim(key, length)).await? {
         let taken = probe_and_add(&handle, key, length, pending, &cancelled).await;
         if !matches!(taken, Ok(Outcome::Free)) {
             handle.call(move |context| context.watcher.end_claim(key)).await?;
-            tidy_file(handle.clone()).await;
+            prune_file(handle.clone()).await;
             return step(&handle, move |it| it.answer(key, taken?)).await;
         }
         publish(&handle, key, "is claimed").await?;
@@ -79,7 +80,7 @@ async fn probe_and_add(
             .await
             .map_err(|error| cannot("add", &error))?;
         let vanished = |_| Error::aborted("the address was added, but the kernel has not reported it");
-        let _ = tokio::time::timeout(PATIENCE, appeared).await.map_err(vanished)?;
+        let _ = tokio::time::timeout(REPORT_TIMEOUT, appeared).await.map_err(vanished)?;
     }
     Ok(found)
 }
@@ -111,7 +112,7 @@ pub async fn release(
     if keep {
         save(&handle).await?
     } else {
-        tidy_file(handle).await
+        prune_file(handle).await
     }
     Ok(!keep)
 }
@@ -132,7 +133,7 @@ pub async fn give_up(handle: Handle, key: Key, interface: String, conflict: Conf
 }
 
 /// Takes ended claims out of the file. Nothing depends on that.
-pub async fn tidy_file(handle: Handle) {
+pub async fn prune_file(handle: Handle) {
     if let Err(error) = save(&handle).await
         && error.kind != ErrorKind::Stopping
     {

@@ -43,7 +43,8 @@ impl Watcher {
 
     /// `None` if this very claim is in force.
     pub(super) fn begin_claim(&mut self, key: Key, length: u8) -> Result<Option<Pending>, Error> {
-        let (name, address) = (self.name_of(key), key.address);
+        let name = self.name_of(key);
+        let address = key.address;
         match self.claims.get(&key) {
             Some(Claim { stage: Stage::Held, length: old }) if *old == length => return Ok(None),
             _ if self.has(key) => {
@@ -106,7 +107,8 @@ impl Watcher {
     }
 
     pub(super) fn plain_answer(&self, key: Key, outcome: ProbeOutcome) -> AddressProbe {
-        let (interface, address) = (self.name_of(key), key.address.to_string());
+        let interface = self.name_of(key);
+        let address = key.address.to_string();
         AddressProbe { interface, address, outcome: outcome.into(), holder: String::new() }
     }
 }

@@ -45,7 +45,7 @@ impl Service {
     pub fn spawn(&self, job: Job) {
         let handle = self.0.clone();
         match job {
-            Job::TidyFile => tokio::spawn(changes::tidy_file(handle)),
+            Job::PruneFile => tokio::spawn(changes::prune_file(handle)),
             Job::GiveUp { key, interface, conflict } => {
                 tokio::spawn(changes::give_up(handle, key, interface, conflict))
             }

@@ -14,9 +14,9 @@ use crate::io::log::Throttle;
 use crate::io::net::packet::{link_address, register};
 
 const ARP: u16 = libc::ETH_P_ARP as u16;
-/// After this many frames reading rests, and the kernel drops the rest of a flood.
+/// After this many frames reading pauses, and the kernel drops the rest of a flood.
 const BURST: u64 = 64;
-const REST: Duration = Duration::from_millis(10);
+const FLOOD_PAUSE: Duration = Duration::from_millis(10);
 /// In the order of `Purpose`.
 const PURPOSES: [&str; 4] = ["probe", "announcement", "defence", "reply"];
 
@@ -26,7 +26,7 @@ static FAILURES: Throttle = Throttle::new();
 pub struct ArpSocket {
     socket: Option<AsyncFd<Socket>>,
     warned: bool,
-    resting_until: Option<Instant>,
+    paused_until: Option<Instant>,
     pub received: u64,
     sent: [u64; PURPOSES.len()],
 }
@@ -63,7 +63,7 @@ impl ArpSocket {
 
     pub async fn readable(&self) {
         let Some(socket) = &self.socket else { return std::future::pending().await };
-        if let Some(until) = self.resting_until.filter(|until| *until > Instant::now()) {
+        if let Some(until) = self.paused_until.filter(|until| *until > Instant::now()) {
             tokio::time::sleep_until(until.into()).await;
         }
         let _ = socket.readable().await;
@@ -80,7 +80,7 @@ impl ArpSocket {
             guard.handle_packet(now, from.ifindex() as u32, broadcast, &bytes[..length]);
             self.received += 1;
             if self.received.is_multiple_of(BURST) {
-                self.resting_until = Some(now + REST);
+                self.paused_until = Some(now + FLOOD_PAUSE);
             }
         }
     }

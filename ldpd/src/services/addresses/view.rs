@@ -18,7 +18,8 @@ impl Watcher {
             all.extend(shown.map(|key| (key, self.describe(key, interface))));
         }
         for (&key, &lost) in &self.lost {
-            let (state, conflict) = (AddressState::GivenUp.into(), Some(conflict(lost)));
+            let state = AddressState::GivenUp.into();
+            let conflict = Some(conflict(lost));
             all.entry(key).or_insert_with(|| GuardedAddress { state, conflict, ..self.blank(key) });
         }
         all.into_values().collect()
@@ -45,7 +46,8 @@ impl Watcher {
     }
 
     fn describe(&self, key: Key, interface: &Interface) -> GuardedAddress {
-        let (standing, claimed) = (self.guard.standing(key), self.is_claimed(key));
+        let standing = self.guard.standing(key);
+        let claimed = self.is_claimed(key);
         let wanted = self.settings.response_for(key.address, claimed, interface.runs_ldp).is_some();
         let state = match standing.map(|it| it.activity) {
             Some(Activity::Listening) => AddressState::Watching,
@@ -73,6 +75,7 @@ impl Watcher {
 }
 
 fn conflict(Conflict { station, at, packets }: Conflict) -> AddressConflict {
-    let (hardware_address, age) = (station.to_string(), at.elapsed());
+    let hardware_address = station.to_string();
+    let age = at.elapsed();
     AddressConflict { hardware_address, age_ms: millis(age), recent: age < CONFLICT_MEMORY, packets }
 }

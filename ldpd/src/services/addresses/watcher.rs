@@ -42,7 +42,7 @@ pub(super) enum Stage {
 
 /// Work that blocks, and so needs a task of its own.
 pub enum Job {
-    TidyFile,
+    PruneFile,
     GiveUp { key: Key, interface: String, conflict: Conflict },
 }
 
@@ -85,24 +85,29 @@ impl Watcher {
     }
 
     pub fn reconfigure(&mut self, settings: &Settings) {
-        (self.settings, self.patterns) = (settings.addresses.clone(), settings.engine.interfaces.clone());
+        self.settings = settings.addresses.clone();
+        self.patterns = settings.engine.interfaces.clone();
         self.guard.reconfigure(self.settings.guard);
         self.changed.extend(self.interfaces.keys());
     }
 
-    pub fn kernel_said(&mut self, event: &KernelEvent) {
+    pub fn handle_kernel_event(&mut self, event: &KernelEvent) {
         match *event {
             KernelEvent::Link { index, ref name, up, ethernet, arp, .. } => {
-                let (interface, mac) = (self.interfaces.entry(index).or_default(), ethernet.map(Mac));
+                let interface = self.interfaces.entry(index).or_default();
+                let mac = ethernet.map(Mac);
                 self.file_is_stale |=
                     interface.name != *name && self.claims.range(Key::all_on(index)).next().is_some();
-                (interface.name, interface.mac) = (name.clone(), mac.filter(|_| arp));
+                interface.name = name.clone();
+                interface.mac = mac.filter(|_| arp);
                 self.guard.handle_link(Instant::now(), index, mac.map(|mac| Link { mac, up: up && arp }));
                 self.changed.insert(index);
             }
             KernelEvent::LinkRemoved { index } => {
                 let addresses = self.interfaces.remove(&index).unwrap_or_default().addresses;
-                addresses.into_iter().for_each(|address| self.went(Key { interface: index, address }));
+                for address in addresses {
+                    self.address_removed(Key { interface: index, address });
+                }
                 self.lost.retain(|key, _| key.interface != index);
                 self.guard.handle_link(Instant::now(), index, None);
             }
@@ -112,13 +117,18 @@ impl Watcher {
                 self.changed.insert(interface);
             }
             KernelEvent::Address { interface, address: IpAddr::V4(address), present: false } => {
-                self.went(Key { interface, address });
+                self.address_removed(Key { interface, address });
             }
-            _ => {}
+            KernelEvent::Address { address: IpAddr::V6(_), .. }
+            | KernelEvent::Route { .. }
+            | KernelEvent::ForeignLabel { .. }
+            | KernelEvent::Inherited { .. }
+            | KernelEvent::Synced
+            | KernelEvent::Applied { .. } => {}
         }
     }
 
-    fn went(&mut self, key: Key) {
+    fn address_removed(&mut self, key: Key) {
         if let Some(interface) = self.interfaces.get_mut(&key.interface) {
             interface.addresses.remove(&key.address);
         }
@@ -185,10 +195,10 @@ impl Watcher {
             }
         }
         while let Some(event) = self.guard.poll_event() {
-            self.guard_said(event, events, &mut jobs);
+            self.handle_guard_event(event, events, &mut jobs);
         }
         if take(&mut self.file_is_stale) {
-            jobs.push(Job::TidyFile);
+            jobs.push(Job::PruneFile);
         }
         jobs
     }
@@ -197,7 +207,8 @@ impl Watcher {
         for index in take(&mut self.changed) {
             let Some(interface) = self.interfaces.get_mut(&index) else { continue };
             interface.runs_ldp = self.patterns.iter().any(|pattern| pattern.matches(&interface.name));
-            let (arp, runs_ldp) = (interface.mac.is_some(), interface.runs_ldp);
+            let arp = interface.mac.is_some();
+            let runs_ldp = interface.runs_ldp;
             for address in interface.addresses.clone() {
                 self.review_address(Key { interface: index, address }, arp, runs_ldp, start);
             }
@@ -206,7 +217,8 @@ impl Watcher {
 
     fn review_address(&mut self, key: Key, arp: bool, runs_ldp: bool, mut start: Start) {
         if let Some(claim) = self.claims.get_mut(&key).filter(|it| matches!(it.stage, Stage::Adding(_))) {
-            (claim.stage, start) = (Stage::Held, Start::Announcing);
+            claim.stage = Stage::Held;
+            start = Start::Announcing;
         }
         match self.settings.response_for(key.address, self.is_claimed(key), runs_ldp) {
             Some(response) if arp && self.socket.open().is_ok() => {
@@ -216,9 +228,13 @@ impl Watcher {
         }
     }
 
-    fn guard_said(&mut self, event: Event, events: &mut Events, jobs: &mut Vec<Job>) {
+    fn handle_guard_event(&mut self, event: Event, events: &mut Events, jobs: &mut Vec<Job>) {
         match event {
-            Event::Probed(key, outcome) => _ = self.waiters.remove(&key).map(|waiter| waiter.send(outcome)),
+            Event::Probed(key, outcome) => {
+                if let Some(waiter) = self.waiters.remove(&key) {
+                    let _ = waiter.send(outcome);
+                }
+            }
             Event::Defended(key, conflict) => {
                 events.publish(self.conflict_event(
                     EventKind::AddressConflict,
@@ -244,7 +260,8 @@ impl Watcher {
     }
 
     pub(super) fn event(&self, kind: EventKind, key: Key, what: &str) -> v1::Event {
-        let (interface, address) = (self.name_of(key), key.address.to_string());
+        let interface = self.name_of(key);
+        let address = key.address.to_string();
         let message = format!("{address} on {interface} {what}");
         v1::Event { interface, address, ..events::event(kind, false, message) }
     }

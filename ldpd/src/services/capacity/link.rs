@@ -72,9 +72,11 @@ impl Link {
             .or_else(|_| socket.set_send_buffer_size(BUFFER))?;
         setsockopt(&socket, sockopt::RcvBufForce, &BUFFER)
             .or_else(|_| socket.set_recv_buffer_size(BUFFER))?;
-        let (socket, mut outgoing) = (UdpSocket::from(socket), Box::new([0; MAX_DATAGRAM]));
+        let socket = UdpSocket::from(socket);
+        let mut outgoing = Box::new([0; MAX_DATAGRAM]);
         fastrand::fill(&mut outgoing[..]);
-        let (local, incoming) = (socket.local_addr()?, Box::new([0; MAX_DATAGRAM]));
+        let local = socket.local_addr()?;
+        let incoming = Box::new([0; MAX_DATAGRAM]);
         Ok(Link { socket, outgoing, incoming, local, peer, trouble: None })
     }
 
@@ -163,7 +165,10 @@ impl Link {
 
     /// Queued errors take room from ACKs, and keep `poll` from waiting.
     fn clear_errors(&self) {
-        let next = |_: &u32| recv(self.socket.as_raw_fd(), &mut [], MsgFlags::MSG_ERRQUEUE).is_ok();
-        (0..64).take_while(next).for_each(drop);
+        for _ in 0..64 {
+            if recv(self.socket.as_raw_fd(), &mut [], MsgFlags::MSG_ERRQUEUE).is_err() {
+                break;
+            }
+        }
     }
 }

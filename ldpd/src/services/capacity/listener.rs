@@ -39,7 +39,8 @@ impl Listener {
     }
 
     fn read(&self) -> io::Result<Option<(Flow, Packet)>> {
-        let (mut bytes, mut control) = ([0; MAX_DATAGRAM], nix::cmsg_space!(libc::in6_pktinfo));
+        let mut bytes = [0; MAX_DATAGRAM];
+        let mut control = nix::cmsg_space!(libc::in6_pktinfo);
         let mut slices = [IoSliceMut::new(&mut bytes)];
         let message = recvmsg::<SockaddrStorage>(
             self.socket.as_raw_fd(),
@@ -47,7 +48,8 @@ impl Listener {
             Some(&mut control),
             MsgFlags::empty(),
         )?;
-        let (size, local) = (message.bytes, message.cmsgs()?.find_map(destination));
+        let size = message.bytes;
+        let local = message.cmsgs()?.find_map(destination);
         let peer = message.address.and_then(|it| {
             it.as_sockaddr_in()
                 .map(|it| SocketAddr::from(*it))
@@ -86,6 +88,7 @@ impl Listener {
     }
 }
 
+#[expect(clippy::wildcard_enum_match_arm, reason = "the socket has asked for no other control message")]
 fn destination(control: ControlMessageOwned) -> Option<IpAddr> {
     match control {
         // The two differ for a broadcast.

@@ -15,7 +15,7 @@ use super::worker::Load;
 const SENDS: usize = 64;
 const READS: usize = 256;
 
-pub struct Order {
+pub struct Parameters {
     pub id: u64,
     pub seconds: u16,
     pub trace: bool,
@@ -42,47 +42,53 @@ pub enum Outcome {
     Abandoned,
 }
 
-pub fn run(link: &mut Link, order: &Order, progress: &mut Progress) -> Outcome {
-    let mut opening =
-        Opening::new(Duration::ZERO, order.id, order.seconds, order.mtu.saturating_sub(link.overhead()));
-    let mut pump = Pump::new(link);
+pub fn run(link: &mut Link, parameters: &Parameters, progress: &mut Progress) -> Outcome {
+    let mut opening = Opening::new(
+        Duration::ZERO,
+        parameters.id,
+        parameters.seconds,
+        parameters.mtu.saturating_sub(link.overhead()),
+    );
+    let mut driver = Driver::new(link);
     while opening.outcome().is_none() && progress.is_wanted() {
-        if pump.turn(&mut opening, Duration::MAX).is_err() {
+        if driver.turn(&mut opening, Duration::MAX).is_err() {
             return Outcome::Closed;
         }
     }
     let outcome = match opening.outcome() {
-        Some(Ok(terms)) => transfer(link, terms, order.trace, progress),
+        Some(Ok(terms)) => transfer(link, terms, parameters.trace, progress),
         Some(Err(failure)) => Outcome::Failed(failure),
         None => Outcome::Abandoned,
     };
     if matches!(outcome, Outcome::Abandoned | Outcome::Failed(Failure::FellSilent)) {
         // Frees our place at the responder. If this is lost, its timer does.
-        let _ = link.send(&Packet::new(order.id, Message::Finish));
+        let _ = link.send(&Packet::new(parameters.id, Message::Finish));
     }
     outcome
 }
 
 fn transfer(link: &mut Link, terms: Terms, trace: bool, progress: &mut Progress) -> Outcome {
-    let (mut sender, load, mut pump) =
-        (Sender::new(Duration::ZERO, terms, trace), Load::start(), Pump::new(link));
+    let mut sender = Sender::new(Duration::ZERO, terms, trace);
+    let load = Load::start();
+    let mut driver = Driver::new(link);
     while sender.poll_timeout().is_some() {
         if !progress.is_wanted() {
             return Outcome::Abandoned;
         }
-        let turned = pump.turn(&mut sender, progress.next_sample);
-        progress.follow(pump.now(), &mut sender);
+        let turned = driver.turn(&mut sender, progress.next_sample);
+        progress.follow(driver.now(), &mut sender);
         if turned.is_err() {
-            sender.handle_stopped(pump.now());
+            sender.handle_stopped(driver.now());
             break;
         }
     }
     let report = sender.report();
-    let host = Host { ack_drops: pump.link.overflows(), busy: load.share(report.whole.time), ..pump.host };
+    let host =
+        Host { ack_drops: driver.link.overflows(), busy: load.share(report.whole.time), ..driver.host };
     Outcome::Measured(Box::new((report, host)))
 }
 
-struct Pump<'a> {
+struct Driver<'a> {
     link: &'a mut Link,
     epoch: Instant,
     /// It waits for room in the socket.
@@ -92,9 +98,9 @@ struct Pump<'a> {
     host: Host,
 }
 
-impl Pump<'_> {
-    fn new(link: &mut Link) -> Pump<'_> {
-        Pump { link, epoch: Instant::now(), held: None, idle: false, host: Host::default() }
+impl Driver<'_> {
+    fn new(link: &mut Link) -> Driver<'_> {
+        Driver { link, epoch: Instant::now(), held: None, idle: false, host: Host::default() }
     }
 
     fn now(&self) -> Duration {

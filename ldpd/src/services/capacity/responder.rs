@@ -19,9 +19,9 @@ use super::worker::{self, Load};
 use crate::config::CapacitySettings;
 use crate::io::log::Throttle;
 
-/// After this many datagrams reading rests, and the kernel drops the rest of a flood.
+/// After this many datagrams reading pauses, and the kernel drops the rest of a flood.
 const BURST: u32 = 64;
-const REST: Duration = Duration::from_millis(10);
+const FLOOD_PAUSE: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Default)]
 pub struct Status {
@@ -41,12 +41,12 @@ pub struct Responder {
 
 impl Responder {
     pub fn start(settings: &CapacitySettings) -> Responder {
-        let ((settings, mut changes), (teller, status)) =
-            (watch::channel(settings.clone()), watch::channel(Status::default()));
+        let (settings, mut changes) = watch::channel(settings.clone());
+        let (status_sender, status) = watch::channel(Status::default());
         changes.mark_changed();
         let task = Task {
             epoch: Instant::now(),
-            status: teller,
+            status: status_sender,
             gate: None,
             listeners: BTreeMap::new(),
             wanted: HashMap::new(),
@@ -90,7 +90,7 @@ impl Task {
             let request = tokio::select! {
                 changed = changes.changed() => {
                     let Ok(()) = changed else { return };
-                    self.obey(changes.borrow_and_update().clone());
+                    self.apply(changes.borrow_and_update().clone());
                     continue;
                 }
                 Some(Ok((flow, ended))) = self.transfers.join_next() => {
@@ -105,16 +105,18 @@ impl Task {
             self.status.send_modify(|status| status.fates[fate as usize] += 1);
             read = (read + 1) % BURST;
             if read == 0 {
-                tokio::time::sleep(REST).await;
+                tokio::time::sleep(FLOOD_PAUSE).await;
             }
         }
     }
 
-    fn obey(&mut self, CapacitySettings { port, policy }: CapacitySettings) {
+    fn apply(&mut self, CapacitySettings { port, policy }: CapacitySettings) {
         self.wanted.retain(|flow, _| policy.allows(flow.peer.ip()) && flow.local.port() == port);
         let is_allowed = |family: &Family| policy.allow.iter().any(|it| Family::of(it.addr()) == *family);
         self.listeners.retain(|family, listener| is_allowed(family) && listener.port == port);
-        self.gate.iter_mut().for_each(|gate| gate.policy = policy.clone());
+        if let Some(gate) = &mut self.gate {
+            gate.policy = policy.clone();
+        }
         let mut error = None;
         for family in Family::ALL.into_iter().filter(is_allowed) {
             if let Err(cause) = self.listen(family, &CapacitySettings { port, policy: policy.clone() }) {
@@ -124,7 +126,10 @@ impl Task {
             }
         }
         let listening = error.is_none() && !self.listeners.is_empty();
-        self.status.send_modify(|status| (status.listening, status.error) = (listening, error));
+        self.status.send_modify(|status| {
+            status.listening = listening;
+            status.error = error;
+        });
     }
 
     fn listen(&mut self, family: Family, settings: &CapacitySettings) -> io::Result<()> {
@@ -147,7 +152,8 @@ impl Task {
             Verdict::Drop(_) => {}
             Verdict::Answer(_, message) => self.answer(&flow, message),
             Verdict::Admit(receiver) => {
-                let (stop, epoch) = (CancellationToken::new(), self.epoch);
+                let stop = CancellationToken::new();
+                let epoch = self.epoch;
                 self.wanted.insert(flow, stop.clone().drop_guard());
                 let work = move || receive(*receiver, flow, packet, epoch, &stop);
                 self.transfers.spawn(async move { (flow, worker::run(work).await.and_then(|ended| ended)) });
@@ -165,7 +171,9 @@ impl Task {
         });
         tracing::debug!("the capacity test from {} is over: {totals:?}", flow.peer);
         self.wanted.remove(&flow);
-        self.gate.iter_mut().for_each(|gate| gate.handle_ended(flow, totals));
+        if let Some(gate) = &mut self.gate {
+            gate.handle_ended(flow, totals);
+        }
         self.status.send_modify(|status| status.running -= 1);
         if finished {
             self.answer(&flow, Message::Totals(totals));
@@ -187,8 +195,11 @@ fn receive(
     epoch: Instant,
     stop: &CancellationToken,
 ) -> io::Result<Ended> {
-    let (mut link, load, mut packet) = (Link::open(flow.local, flow.peer)?, Load::start(), Some(start));
-    let (began, mut last_data) = (epoch.elapsed(), Duration::ZERO);
+    let mut link = Link::open(flow.local, flow.peer)?;
+    let load = Load::start();
+    let mut packet = Some(start);
+    let began = epoch.elapsed();
+    let mut last_data = Duration::ZERO;
     let mut serve = || {
         while !receiver.is_over(epoch.elapsed()) && !stop.is_cancelled() {
             let now = epoch.elapsed();

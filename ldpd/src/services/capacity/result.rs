@@ -32,7 +32,9 @@ pub fn sample(sample: &Sample) -> v1::CapacitySample {
 
 /// `mtu` is the route's at the start. A responder's refusal is an error, since it says nothing of the path.
 pub fn of(outcome: Outcome, link: &Link, mtu: usize) -> Result<CapacityResult, Error> {
-    let (source, peer, port) = (link.local.ip(), link.peer.ip(), link.peer.port());
+    let source = link.local.ip();
+    let peer = link.peer.ip();
+    let port = link.peer.port();
     let trouble = link.trouble.as_ref().map(|error| format!(" ({error})")).unwrap_or_default();
     let fault = match outcome {
         Outcome::Measured(both) => return Ok(measured(&both.0, &both.1, link, mtu)),
@@ -78,7 +80,8 @@ fn measured(report: &Report, host: &Host, link: &Link, mtu: usize) -> CapacityRe
         local_mtu: mtu as u32,
         capped: datagram == MAX_DATAGRAM,
     };
-    let (hosts, needs) = (hosts(report, host), report.tcp_needs());
+    let hosts = hosts(report, host);
+    let needs = report.tcp_needs();
     CapacityResult {
         path: None,
         fault: fault(report, &segment, link),
@@ -117,7 +120,8 @@ fn measured(report: &Report, host: &Host, link: &Link, mtu: usize) -> CapacityRe
 }
 
 fn fault(report: &Report, segment: &v1::CapacitySegment, link: &Link) -> String {
-    let (peer, size) = (link.peer.ip(), segment.data_bytes + segment.header_bytes);
+    let peer = link.peer.ip();
+    let size = segment.data_bytes + segment.header_bytes;
     // What TCP would go by, now that any ICMP errors have come.
     let mtu = link.mtu().map_or(segment.local_mtu, |mtu| segment.local_mtu.min(mtu as u32));
     match report.ending {

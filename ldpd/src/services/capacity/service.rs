@@ -12,7 +12,7 @@ use tokio::sync::mpsc::{self, Receiver};
 
 use super::context::{Context, Handle};
 use super::link::Link;
-use super::measure::{self, Order};
+use super::measure::{self, Parameters};
 use super::path::Route;
 use super::progress::{Progress, Reports};
 use super::random::unpredictable;
@@ -91,10 +91,11 @@ impl Run {
         let Run { source, peer, seconds, trace, .. } = *self;
         let prepare = move || {
             let link = Link::open(SocketAddr::new(source, 0), peer)?;
-            let order = Order { id: u64::from_ne_bytes(unpredictable()?), seconds, trace, mtu: link.mtu()? };
-            io::Result::Ok((Route::read(link.local, peer)?, link, order))
+            let parameters =
+                Parameters { id: u64::from_ne_bytes(unpredictable()?), seconds, trace, mtu: link.mtu()? };
+            io::Result::Ok((Route::read(link.local, peer)?, link, parameters))
         };
-        let (route, mut link, order) = match worker::run(prepare).await? {
+        let (route, mut link, parameters) = match worker::run(prepare).await? {
             Ok(prepared) => prepared,
             Err(error) => {
                 return Ok(CapacityResult {
@@ -109,8 +110,8 @@ impl Run {
 
         let mut progress = Progress::new(self.reports.clone(), seconds, trace);
         let transfer = move || {
-            let outcome = measure::run(&mut link, &order, &mut progress);
-            (result::of(outcome, &link, order.mtu), Route::read(link.local, peer).ok(), progress)
+            let outcome = measure::run(&mut link, &parameters, &mut progress);
+            (result::of(outcome, &link, parameters.mtu), Route::read(link.local, peer).ok(), progress)
         };
         let (result, last_route, Progress { trace, lost_lines, .. }) = worker::run(transfer).await?;
         let mut result = CapacityResult { path, ..result? };

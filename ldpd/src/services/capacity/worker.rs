@@ -36,6 +36,8 @@ impl Load {
 fn runnable_time() -> Option<Duration> {
     let text = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
     let mut numbers = text.split_whitespace().map(|number| number.parse::<u64>().ok());
-    let (running, waiting, slices) = (numbers.next()??, numbers.next()??, numbers.next()??);
+    let running = numbers.next()??;
+    let waiting = numbers.next()??;
+    let slices = numbers.next()??;
     (slices > 0).then(|| Duration::from_nanos(running + waiting))
 }

@@ -26,7 +26,8 @@ pub fn check(report: &mut Report, addresses: &[GuardedAddress]) {
 
 fn check_conflict(report: &mut Report, it: &GuardedAddress, conflict: &AddressConflict) {
     let GuardedAddress { interface, address, .. } = it;
-    let (station, seconds) = (&conflict.hardware_address, conflict.age_ms / 1000);
+    let station = &conflict.hardware_address;
+    let seconds = conflict.age_ms / 1000;
     let (summary, advice) = if it.state() == AddressState::GivenUp {
         (
             format!("{address} was removed from {interface} {seconds} s ago, because {station} uses it"),
@@ -60,8 +61,8 @@ mod tests {
     #[test]
     fn a_conflict_that_has_gone_quiet_is_only_a_warning() {
         let verdicts = [true, false].map(|recent| {
-            let (mut report, conflict) =
-                (Report::default(), AddressConflict { recent, ..Default::default() });
+            let mut report = Report::default();
+            let conflict = AddressConflict { recent, ..Default::default() };
             check(&mut report, &[GuardedAddress { conflict: Some(conflict), ..Default::default() }]);
             report.finish().verdict()
         });

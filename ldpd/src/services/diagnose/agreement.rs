@@ -17,7 +17,7 @@ use crate::io::kernel::kernel_hop;
 use crate::services::shared::{Error, Scope};
 
 /// Longer than a withdrawn label lingers, so that what differs twice is no change under way.
-const SECOND_LOOK: Duration = Duration::from_millis(600);
+const RECHECK_DELAY: Duration = Duration::from_millis(600);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Difference {
@@ -30,7 +30,7 @@ enum Difference {
 }
 
 #[derive(Default)]
-struct Survey {
+struct Comparison {
     entries: usize,
     switched: usize,
     differences: BTreeSet<Difference>,
@@ -67,7 +67,7 @@ pub async fn check(
     options: &Options,
     kernel: Inspection,
 ) -> Result<(), Error> {
-    let mut found = survey(handle, kernel).await?;
+    let mut found = compare_with(handle, kernel).await?;
     if let Some(example) = found.unlabelled.first() {
         let summary = format!(
             "{} routes have a next hop that gave no label, such as {example}",
@@ -88,8 +88,8 @@ pub async fn check(
         report.ok("transit", summary);
     }
     if !found.differences.is_empty() {
-        tokio::time::sleep(SECOND_LOOK).await;
-        let again = survey(handle, inspect(options, None).await?).await?;
+        tokio::time::sleep(RECHECK_DELAY).await;
+        let again = compare_with(handle, inspect(options, None).await?).await?;
         found.differences.retain(|difference| again.differences.contains(difference));
     }
     let Some(example) = found.differences.first() else {
@@ -116,10 +116,11 @@ fn report_ends(report: &mut Report, found: &BTreeMap<LspEnd, (usize, IpNet)>) {
     for (end, (count, example)) in found {
         let (cause, advice) = ends::describe(*end);
         let summary = format!("{count} LSPs end here, such as that of {example}: {cause}");
-        match end {
-            LspEnd::SmallerMtu => report.warning("lsp-ends", summary, advice),
+        if *end == LspEnd::SmallerMtu {
+            report.warning("lsp-ends", summary, advice);
+        } else {
             // The others follow from the routes, or are another check's finding.
-            _ => report.ok("lsp-ends", summary),
+            report.ok("lsp-ends", summary);
         }
     }
 }
@@ -140,28 +141,33 @@ fn describe(difference: Difference) -> String {
 }
 
 /// Takes the wanted entries out of the reading, so that the strays are left.
-async fn survey(handle: &Handle, mut kernel: Inspection) -> Result<Survey, Error> {
-    let (mut found, mut cursor) = (Survey::default(), Some(0));
+async fn compare_with(handle: &Handle, mut kernel: Inspection) -> Result<Comparison, Error> {
+    let mut found = Comparison::default();
+    let mut cursor = Some(0);
     while let Some(from) = cursor {
-        let fecs;
-        (fecs, cursor) = handle.call(move |context| Scope::All.chunk(context.router.engine, from)).await?;
-        fecs.iter().for_each(|fec| found.compare(fec, &mut kernel));
+        let (fecs, next) = handle.call(move |context| Scope::All.chunk(context.router.engine, from)).await?;
+        cursor = next;
+        for fec in &fecs {
+            found.compare(fec, &mut kernel);
+        }
     }
     let compared = handle.call(move |context| {
         found.compare_lsps(context.router.engine, &mut kernel);
         (found, kernel)
     });
-    (found, kernel) = compared.await?;
+    let (mut found, kernel) = compared.await?;
     found.differences.extend(kernel.steers.into_keys().map(Difference::Steer));
     found.differences.extend(kernel.labels.into_keys().map(Difference::StrayLabel));
     found.differences.extend(kernel.pushes.into_keys().map(Difference::StrayPush));
     Ok(found)
 }
 
-impl Survey {
+impl Comparison {
     fn note(&mut self, held: Option<Hops>, wanted: &Hops, difference: Difference) {
         self.entries += 1;
-        self.differences.extend((held.as_ref() != Some(wanted)).then_some(difference));
+        if held.as_ref() != Some(wanted) {
+            self.differences.insert(difference);
+        }
     }
 
     fn compare_lsps(&mut self, engine: &Engine, kernel: &mut Inspection) {

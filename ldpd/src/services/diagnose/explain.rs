@@ -14,26 +14,26 @@ use super::report::Report;
 use super::{ends, host};
 use crate::io::kernel::{BGP, kernel_hop};
 
-struct Trail<'a> {
+struct Explanation<'a> {
     engine: &'a Engine,
     kernel: &'a Inspection,
     prefix: IpNet,
     report: Report,
 }
 
-/// A missing step ends the trail; the report has its finding.
+/// A missing step ends the explanation; the report has its finding.
 type Step = Option<()>;
 
 pub fn explain(engine: &Engine, kernel: &Inspection, prefix: IpNet) -> Report {
-    let mut trail = Trail { engine, kernel, prefix, report: Report::default() };
-    if trail.steered() {
-        return trail.report;
+    let mut explanation = Explanation { engine, kernel, prefix, report: Report::default() };
+    if explanation.steered() {
+        return explanation.report;
     }
     match engine.fec(prefix).filter(|fec| fec.routed) {
-        Some(fec) => drop(trail.follow(&fec)),
-        None => drop(trail.no_route()),
+        Some(fec) => drop(explanation.follow(&fec)),
+        None => drop(explanation.no_route()),
     }
-    trail.report
+    explanation.report
 }
 
 fn in_words(label: Label) -> String {
@@ -61,7 +61,7 @@ fn why_not_its_address(peer: &Neighbor, gateway: IpAddr, link: &str) -> (String,
     (format!("{id} is heard on {link}, but has not announced the address {gateway}"), advice)
 }
 
-impl Trail<'_> {
+impl Explanation<'_> {
     fn missing(&mut self, step: &str, summary: impl Into<String>, advice: impl AsRef<str>) -> Step {
         self.report.fault(step, summary, advice);
         None
@@ -94,7 +94,8 @@ impl Trail<'_> {
     }
 
     fn no_route(&mut self) -> Step {
-        let (prefix, family) = (self.prefix, Family::of(self.prefix.addr()));
+        let prefix = self.prefix;
+        let family = Family::of(self.prefix.addr());
         let (summary, advice) = match self.kernel.route {
             _ if self.engine.config().transport(family).is_none() => (
                 format!("{family} is not enabled"),
@@ -156,7 +157,8 @@ impl Trail<'_> {
     }
 
     fn follow_hop(&mut self, hop: &NextHopView) -> Step {
-        let (name, gateway) = (self.engine.interface_name(hop.interface).unwrap_or("?"), hop.gateway);
+        let name = self.engine.interface_name(hop.interface).unwrap_or("?");
+        let gateway = hop.gateway;
         if !hop.enabled {
             let summary = format!("{gateway} is on {name}, where LDP does not run, so the LSP ends here");
             return self.missing(
@@ -210,7 +212,8 @@ impl Trail<'_> {
     }
 
     fn remote_label(&mut self, hop: &NextHopView, peer: &Neighbor) -> Step {
-        let (id, config) = (peer.id, self.engine.config());
+        let id = peer.id;
+        let config = self.engine.config();
         let full =
             peer.session.as_ref().is_some_and(|it| it.labels_received >= config.limits.labels_per_peer);
         match hop.label {

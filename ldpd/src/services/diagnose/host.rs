@@ -180,7 +180,8 @@ fn check_rules(report: &mut Report, options: &Options, kernel: &Inspection) {
 
 /// What the kernel does instead of using an entry of ours, and what to do.
 pub fn describe_bypass(bypass: &Bypass) -> (String, String) {
-    let (prefix, ip) = (bypass.prefix, if bypass.prefix.addr().is_ipv6() { "ip -6" } else { "ip" });
+    let prefix = bypass.prefix;
+    let ip = if bypass.prefix.addr().is_ipv6() { "ip -6" } else { "ip" };
     let effect = match bypass.table {
         Some(MAIN_TABLE) => "answers from the main table".to_owned(),
         Some(table) => format!("answers from table {table}"),
@@ -240,7 +241,8 @@ mod tests {
     #[test]
     fn settings_that_the_daemon_could_not_repair_are_faults() {
         let faults = |kernel: &Inspection| {
-            let (mut report, config) = (Report::default(), Config::new([192, 0, 2, 1].into()));
+            let mut report = Report::default();
+            let config = Config::new([192, 0, 2, 1].into());
             let sysctls = Sysctls { forwards_ipv4: true, forwards_ipv6: true, strict_on_loopback: false };
             check(&mut report, &config, &[], &Options::default(), kernel, &sysctls);
             report
@@ -253,7 +255,8 @@ mod tests {
         };
         let mut kernel = Inspection::default();
         assert_eq!(faults(&kernel), ["the kernel has no MPLS forwarding"]);
-        (kernel.platform_labels, kernel.push_error) = (Some(100), Some("not supported".into()));
+        kernel.platform_labels = Some(100);
+        kernel.push_error = Some("not supported".into());
         kernel.rules.push(RuleReading::default());
         assert_eq!(
             faults(&kernel),

@@ -139,7 +139,8 @@ fn look_up_route(remote: IpAddr) -> std::io::Result<()> {
 fn dropped_segments() -> String {
     let text = std::fs::read_to_string("/proc/thread-self/net/netstat").unwrap_or_default();
     let mut lines = text.lines().filter_map(|line| line.strip_prefix("TcpExt:"));
-    let (names, values) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+    let names = lines.next().unwrap_or_default();
+    let values = lines.next().unwrap_or_default();
     let counted = names.split_whitespace().zip(values.split_whitespace()).filter(|(_, count)| *count != "0");
     let describe = |(name, count)| {
         let fault = match name {
@@ -155,6 +156,7 @@ fn dropped_segments() -> String {
 }
 
 fn remedy(reason: Refusal) -> &'static str {
+    const LOOK_THERE: &str = "Look at that router's LDP settings; `tcpdump -v port 646` shows what it sends.";
     match reason {
         Refusal::OwnRouterId => "Give each router a router-id of its own.",
         Refusal::NotAccepted => "If it is a neighbor, add it to discovery.targeted-accept.",
@@ -177,6 +179,9 @@ fn remedy(reason: Refusal) -> &'static str {
         }
         Refusal::Unsigned => "Give it the same MD5 key, or set md5 = false for it.",
         Refusal::NoHello => "Check that its hellos reach us, and name the address that it connects from.",
-        _ => "Look at that router's LDP settings; `tcpdump -v port 646` shows what it sends.",
+        Refusal::Malformed(_) | Refusal::WrongAddressing | Refusal::WrongRole | Refusal::SecondConnection => {
+            LOOK_THERE
+        }
+        _ => LOOK_THERE,
     }
 }

@@ -5,8 +5,8 @@ use ldp_proto::v1;
 use super::report::Report;
 
 pub fn check(report: &mut Report, status: &v1::Status) {
-    let (store, config) =
-        (status.store.clone().unwrap_or_default(), status.config.clone().unwrap_or_default());
+    let store = status.store.clone().unwrap_or_default();
+    let config = status.config.clone().unwrap_or_default();
     if !store.error.is_empty() {
         report.fault(
             "store",

@@ -2,14 +2,14 @@
 
 use ldp_engine::Engine;
 
-use super::saved::Saved;
+use super::saved::SavedLsps;
 use crate::config::Settings;
 use crate::services::shared::{self, Access};
 
 pub struct Context<'a> {
     pub engine: &'a mut Engine,
     pub settings: &'a Settings,
-    pub saved: &'a mut Saved,
+    pub saved: &'a mut SavedLsps,
 }
 
 pub enum Needs {}

@@ -6,5 +6,5 @@ mod saved;
 mod service;
 
 pub use context::Context;
-pub use saved::Saved;
+pub use saved::SavedLsps;
 pub use service::Service;

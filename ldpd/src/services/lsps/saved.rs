@@ -26,15 +26,15 @@ struct Contents {
 }
 
 #[derive(Clone)]
-pub struct Saved {
+pub struct SavedLsps {
     path: PathBuf,
     pub definitions: BTreeMap<String, Lsp>,
     specs: Specs,
 }
 
-impl Saved {
+impl SavedLsps {
     /// Going on without a file that cannot be read would tear its LSPs down, and then overwrite it.
-    pub fn load(state_dir: &Path) -> Result<Saved> {
+    pub fn load(state_dir: &Path) -> Result<SavedLsps> {
         let path = state_dir.join(NAME);
         let text = match fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(String::new()),
@@ -42,14 +42,14 @@ impl Saved {
         };
         let text = text.with_context(|| format!("cannot read {}", path.display()))?;
         let contents = config::parse::<Contents>(&text);
-        let empty = Saved { path, definitions: BTreeMap::new(), specs: Specs::new() };
+        let empty = SavedLsps { path, definitions: BTreeMap::new(), specs: Specs::new() };
         contents
             .and_then(|it| empty.with(it.lsp))
             .map_err(|fault| anyhow!("{}{}", empty.path.display(), fault.describe(&text)))
     }
 
-    pub fn with(&self, definitions: BTreeMap<String, Lsp>) -> Result<Saved, Fault> {
-        Ok(Saved { path: self.path.clone(), specs: config::lsp_specs(&definitions)?, definitions })
+    pub fn with(&self, definitions: BTreeMap<String, Lsp>) -> Result<SavedLsps, Fault> {
+        Ok(SavedLsps { path: self.path.clone(), specs: config::lsp_specs(&definitions)?, definitions })
     }
 
     /// It blocks.
@@ -60,17 +60,20 @@ impl Saved {
 
     /// The file's configuration with these LSPs too.
     pub fn added_to(&self, mut config: ldp_engine::Config) -> ldp_engine::Config {
-        let clashes;
-        (config.lsps, clashes) = self.beside(&config.lsps);
-        clashes.values().for_each(|clash| tracing::warn!("{clash}; the configuration file wins"));
+        let (lsps, clashes) = self.merged_with(&config.lsps);
+        config.lsps = lsps;
+        for clash in clashes.values() {
+            tracing::warn!("{clash}; the configuration file wins");
+        }
         config
     }
 
     /// All LSPs that start here, and by name those of ours that are left out because they clash with the file's.
-    pub fn beside(&self, configured: &Specs) -> (Specs, BTreeMap<String, String>) {
+    pub fn merged_with(&self, configured: &Specs) -> (Specs, BTreeMap<String, String>) {
         let steered: BTreeSet<IpNet> =
             configured.values().flat_map(|spec| spec.steer.iter().copied()).collect();
-        let (mut all, mut clashes) = (configured.clone(), BTreeMap::new());
+        let mut all = configured.clone();
+        let mut clashes = BTreeMap::new();
         for (name, spec) in &self.specs {
             let both = "both in the configuration file and through the API";
             let clash = match spec.steer.iter().find(|prefix| steered.contains(prefix)) {
@@ -107,7 +110,7 @@ steer = ["198.51.100.0/24"]
     fn the_released_form_is_read_and_written() {
         let dir = tempfile::tempdir().unwrap();
         fs::write(dir.path().join(NAME), RELEASED).unwrap();
-        let saved = Saved::load(dir.path()).unwrap();
+        let saved = SavedLsps::load(dir.path()).unwrap();
         let spec = &saved.specs["video"];
         assert_eq!(
             (spec.bandwidth, spec.classes, spec.priorities.holding, spec.via.len()),
@@ -121,7 +124,7 @@ steer = ["198.51.100.0/24"]
     fn a_damaged_file_is_an_error_that_names_the_line() {
         let dir = tempfile::tempdir().unwrap();
         fs::write(dir.path().join(NAME), RELEASED.replace("10.0.1.2", "10.0.1")).unwrap();
-        let error = Saved::load(dir.path()).err().unwrap().to_string();
+        let error = SavedLsps::load(dir.path()).err().unwrap().to_string();
         assert!(error.contains("lsps.toml:3: lsp.video.via: \"10.0.1\" is not an address"), "{error}");
     }
 }

@@ -6,7 +6,7 @@ use tokio::sync::mpsc::{self, Receiver};
 
 use super::context::{Context, Handle};
 use super::convert;
-use super::saved::Saved;
+use super::saved::SavedLsps;
 use crate::config::Lsp;
 use crate::io::clock;
 use crate::services::shared::{Error, RECONFIGURING, blocking, detached};
@@ -63,21 +63,23 @@ impl Service {
 }
 
 async fn change(handle: Handle, name: String, edit: impl Edit) -> Result<Option<v1::Lsp>, Error> {
-    let (_turn, planned) = (RECONFIGURING.lock().await, name.clone());
+    let _turn = RECONFIGURING.lock().await;
+    let planned = name.clone();
     let saved = handle.call(move |context| plan(&context, planned, edit)).await??;
     let saved = blocking(move || saved.write().map(|()| saved))
         .await
         .map_err(|error| Error::internal(format!("cannot store the LSP in the state directory: {error}")))?;
     let applied = handle.call(move |context| {
-        context.engine.set_lsps(clock::now(), saved.beside(&context.settings.engine.lsps).0);
+        context.engine.set_lsps(clock::now(), saved.merged_with(&context.settings.engine.lsps).0);
         *context.saved = saved;
         context.engine.lsp(&name).map(|lsp| convert::lsp(&context, lsp))
     });
     applied.await
 }
 
-fn plan(context: &Context<'_>, name: String, edit: impl Edit) -> Result<Saved, Error> {
-    let (mut definitions, configured) = (context.saved.definitions.clone(), &context.settings.engine.lsps);
+fn plan(context: &Context<'_>, name: String, edit: impl Edit) -> Result<SavedLsps, Error> {
+    let mut definitions = context.saved.definitions.clone();
+    let configured = &context.settings.engine.lsps;
     let old = definitions.remove(&name);
     if old.is_none() && configured.contains_key(&name) {
         return Err(Error::failed_precondition(format!(
@@ -86,7 +88,11 @@ fn plan(context: &Context<'_>, name: String, edit: impl Edit) -> Result<Saved, E
     }
     definitions.extend(edit(old)?.map(|new| (name.clone(), new)));
     let saved = context.saved.with(definitions).map_err(|fault| Error::invalid_argument(fault.in_words()))?;
-    saved.beside(configured).1.remove(&name).map_or(Ok(saved), |clash| Err(Error::failed_precondition(clash)))
+    saved
+        .merged_with(configured)
+        .1
+        .remove(&name)
+        .map_or(Ok(saved), |clash| Err(Error::failed_precondition(clash)))
 }
 
 async fn list(

@@ -26,7 +26,8 @@ mod tests {
 
     #[test]
     fn a_flood_gets_a_burst_and_then_the_rate() {
-        let (mut limiter, start) = (Limiter::default(), Instant::now());
+        let mut limiter = Limiter::default();
+        let start = Instant::now();
         let mut flood = |at| (0..1000).filter(|_| limiter.admits(start + SECOND * at / 10, 100)).count();
         assert_eq!([0, 0, 1, 5, 600].map(&mut flood), [100, 0, 10, 40, 100]);
     }

@@ -14,7 +14,7 @@ use ldp_wire::Label;
 
 use crate::services::shared::{Error, given_label, label_stack, wanted_hops};
 
-const RESOLVE_PATIENCE: Duration = Duration::from_secs(3);
+const RESOLVE_TIMEOUT: Duration = Duration::from_secs(3);
 const RESOLVE_PAUSE: Duration = Duration::from_millis(10);
 
 pub struct Path {
@@ -41,7 +41,7 @@ pub fn find(fec: &FecView, programmed: bool, only: Option<IpAddr>) -> Result<Vec
             return Err(Error::invalid_argument(message));
         }
     }
-    let deadline = Instant::now() + RESOLVE_PATIENCE;
+    let deadline = Instant::now() + RESOLVE_TIMEOUT;
     let paths = hops.iter().filter_map(|hop| Some(path(&kernel, fec, hop, hop.gateway?, deadline)));
     paths.collect::<io::Result<_>>().map_err(failed)
 }

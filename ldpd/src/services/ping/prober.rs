@@ -68,11 +68,13 @@ impl Prober {
         let mut header = Header::request(self.handle, self.sequence, SystemTime::now().into());
         // Section 4.8: a router that we know nothing of is not asked to validate.
         header.validate = downstream.as_ref() != Some(&Downstream::anywhere(self.family()));
-        let (fecs, downstream) = (vec![Fec::Ldp(self.prefix)], downstream.into_iter().collect());
+        let fecs = vec![Fec::Ldp(self.prefix)];
+        let downstream = downstream.into_iter().collect();
         let mut echo = Echo { header, fecs, downstream, ..Echo::default() };
         let overhead = Datagram::overhead(self.family(), true);
         echo.pad_to(self.size.saturating_sub(overhead));
-        let (payload, sent) = (echo.encode(), Instant::now());
+        let payload = echo.encode();
+        let sent = Instant::now();
         let size = overhead + payload.len();
         self.send(path, flow, ttl, payload).map_err(|error| cannot_send(path, size, &error))?;
         let reply = tokio::time::timeout(self.wait, self.receive(&header, sent)).await.ok().transpose()?;

@@ -15,16 +15,23 @@ use crate::services::shared::{given_label, label_stack, wanted_hops};
 const LOOPBACK: u32 = 1;
 
 /// The daemon's half.
-pub struct Draft {
+pub struct PartialRouter {
     router: Router,
     fecs: Vec<FecView>,
     programmed: bool,
 }
 
-impl Draft {
+impl PartialRouter {
     /// `None` if the request claims to be our own, or we have no address to answer it from.
-    pub fn new(context: &Context<'_>, interface: u32, source: IpAddr, prefixes: &[IpNet]) -> Option<Draft> {
-        let (engine, config, family) = (context.engine, &context.settings.engine, Family::of(source));
+    pub fn new(
+        context: &Context<'_>,
+        interface: u32,
+        source: IpAddr,
+        prefixes: &[IpNet],
+    ) -> Option<PartialRouter> {
+        let engine = context.engine;
+        let config = &context.settings.engine;
+        let family = Family::of(source);
         let address = config.transport(family).filter(|_| !engine.has_address(source))?;
         let transports = Family::ALL.into_iter().filter_map(|family| config.transport(family));
         let fecs: Vec<FecView> = prefixes.iter().filter_map(|prefix| engine.fec(*prefix)).collect();
@@ -37,7 +44,7 @@ impl Draft {
             entries: Vec::new(),
             mappings: fecs.iter().filter_map(|fec| Some((fec.prefix, fec.local_label?))).collect(),
         };
-        Some(Draft { router, fecs, programmed: context.settings.kernel.program })
+        Some(PartialRouter { router, fecs, programmed: context.settings.kernel.program })
     }
 
     /// Whether a FEC of the request lies beyond this router, although its LSP ends here.

@@ -39,7 +39,9 @@ impl Run {
         }
         for path in &paths {
             let fault = path.neighbor.as_ref().err();
-            fault.into_iter().for_each(|fault| self.fault(fault.clone()));
+            if let Some(fault) = fault {
+                self.fault(fault.clone());
+            }
             let path = PingPath {
                 next_hop: path.gateway.to_string(),
                 interface: path.name.clone(),
@@ -70,7 +72,7 @@ impl Run {
             for path in paths {
                 match self.probe(path, fastrand::u32(..), u8::MAX, None).await? {
                     Some(reply) if reply.echo.outcome().code == Code::EGRESS => {}
-                    Some(reply) => self.blame(&reply),
+                    Some(reply) => self.fault_from(&reply),
                     None => self.fault(format!("no reply over {}", path.gateway)),
                 }
             }
@@ -79,20 +81,23 @@ impl Run {
     }
 
     async fn trace(&mut self, path: &Path, max_ttl: u8) -> Result<(), Error> {
-        let (flow, mut expected) =
-            (fastrand::u32(..), Some(Downstream::ldp(path.gateway, path.mtu, &path.labels)));
-        let (mut last, mut silent) = (None, 0);
+        let flow = fastrand::u32(..);
+        let mut expected = Some(Downstream::ldp(path.gateway, path.mtu, &path.labels));
+        let mut last = None;
+        let mut silent = 0;
         // Without a label there is no TTL to raise.
         for ttl in 1..=if path.labels.is_empty() { 1 } else { max_ttl } {
             let downstream = expected.take().unwrap_or_else(|| Downstream::anywhere(self.prober.family()));
             match self.probe(path, flow, ttl, Some(downstream)).await? {
                 None => silent += 1,
                 Some(reply) if reply.echo.outcome().code.is_transit() => {
-                    (expected, last, silent) = (reply.echo.next_downstream(), Some(reply.from), 0);
+                    expected = reply.echo.next_downstream();
+                    last = Some(reply.from);
+                    silent = 0;
                 }
                 Some(reply) => {
                     if reply.echo.outcome().code != Code::EGRESS {
-                        self.blame(&reply);
+                        self.fault_from(&reply);
                     }
                     return Ok(());
                 }
@@ -132,7 +137,7 @@ impl Run {
         Ok(reply)
     }
 
-    fn blame(&mut self, reply: &Reply) {
+    fn fault_from(&mut self, reply: &Reply) {
         self.fault(format!("{} says: {}", reply.from, reply.echo.outcome().code));
     }
 

@@ -70,7 +70,8 @@ impl Service {
         let find = move || (fec.map_or(Ok(Vec::new()), |fec| paths::find(&fec, programmed, next_hop)), turn);
         let found = tokio::task::spawn_blocking(find).await;
         let (paths, turn) = found.map_err(|error| Error::internal(error.to_string()))?;
-        let (paths, (reports, receiver)) = (paths?, mpsc::channel(16));
+        let paths = paths?;
+        let (reports, receiver) = mpsc::channel(16);
         tokio::spawn(async move {
             let _turn = turn;
             let outcome = tokio::select! {

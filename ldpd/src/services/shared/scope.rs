@@ -21,7 +21,8 @@ impl Scope {
         if let Scope::Exactly(prefix) = self {
             return (engine.fec(prefix).into_iter().collect(), None);
         }
-        let (mut fecs, mut work) = (Vec::new(), 0);
+        let mut fecs = Vec::new();
+        let mut work = 0;
         for (fec, next) in engine.fecs(from) {
             work += 1 + fec.peers.len();
             if !matches!(self, Scope::Within(outer) if !outer.contains(&fec.prefix)) {

@@ -28,12 +28,14 @@ pub type Handle = shared::Handle<Needs>;
 
 impl Context<'_> {
     pub fn status(&self) -> v1::Status {
-        let (status, kernel, store) =
-            (self.engine.status(), self.kernel.programmer.stats(), self.store.last_report.as_ref());
+        let status = self.engine.status();
+        let kernel = self.kernel.programmer.stats();
+        let store = self.store.last_report.as_ref();
         let start_kind = match status.start {
             Start::First => v1::StartKind::First,
             Start::Warm => v1::StartKind::Warm,
-            _ => v1::StartKind::Cold,
+            Start::Cold(_) => v1::StartKind::Cold,
+            _ => v1::StartKind::Unspecified,
         };
         let mode =
             if self.settings.kernel.program { v1::ForwardingMode::Kernel } else { v1::ForwardingMode::None };

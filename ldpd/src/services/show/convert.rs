@@ -59,7 +59,8 @@ fn session(session: SessionView) -> v1::Neighbor {
         RestartForm::Checkpointed => v1::RestartMode::Checkpoint,
         RestartForm::Draft => v1::RestartMode::Draft00,
         RestartForm::Graceful => v1::RestartMode::Rfc3478,
-        _ => v1::RestartMode::None,
+        RestartForm::Plain => v1::RestartMode::None,
+        _ => v1::RestartMode::Unspecified,
     };
     let advertisement = match session.on_demand {
         true => v1::LabelAdvertisementMode::DownstreamOnDemand,
