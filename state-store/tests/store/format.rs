@@ -1,5 +1,6 @@
 //! The promise of `docs/store-format.md`: every release opens format 1.
 
+use std::fs;
 use std::process::Command;
 
 use ldp_state::*;
@@ -7,13 +8,15 @@ use ldp_wire::{
     Capability, CapabilityCode, Constraints, Float, FtSession, Init, Label, LdpId, LspId, Path, Priorities,
     RawTlv, RouteHop, Seq, Traffic,
 };
-use tempfile::tempdir;
+use tempfile::{TempDir, tempdir};
 
 use crate::support::*;
 use crate::workload::head;
 
 /// A state directory that release 0.1 wrote. It is never made again.
 const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1.tar.gz");
+/// The state directories of three daemons of that release, which were killed. It is never made again either.
+const ROUTERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1-routers.tar.gz");
 const PEER: PeerSlot = PeerSlot(0x0102);
 
 fn label(value: u32) -> Label {
@@ -167,10 +170,69 @@ fn fixture_records() -> Vec<Record> {
     records
 }
 
+fn unpack(archive: &str) -> TempDir {
+    let dir = tempdir().unwrap();
+    assert!(Command::new("tar").args(["-xzf", archive, "-C"]).arg(dir.path()).status().unwrap().success());
+    dir
+}
+
+/// Every key and value but the seal, which counts commits.
+fn stored_pairs(dir: &std::path::Path) -> Vec<(sled::IVec, sled::IVec)> {
+    with_tree(dir, |tree| tree.iter().skip(1).map(Result::unwrap).collect())
+}
+
+#[test]
+fn the_fixtures_are_as_the_release_wrote_them() {
+    for (archive, sha256) in [
+        (FIXTURE, "3f853a04045380297b92b49b9a503e546ade6b152720e96ceb6e75bfdb89ae94"),
+        (ROUTERS, "5c17eb090faa7cf2f54d0164710ef84d171657e8a8a6aa7b2003fd0e1f442f05"),
+    ] {
+        let output = Command::new("sha256sum").arg(archive).output().unwrap();
+        let found = String::from_utf8(output.stdout).unwrap();
+        assert!(found.contains(sha256), "restore {archive}, and mend the code that cannot read it: {found}");
+    }
+}
+
+/// If the records that were read give the same bytes again, nothing was dropped or changed on the way. The
+/// release can then also read what today's store writes of them.
+#[test]
+fn each_released_store_is_read_without_loss() {
+    let fixture = unpack(FIXTURE);
+    let routers = unpack(ROUTERS);
+    let mut stores = vec![fixture.path().to_owned()];
+    stores.extend(["r1", "r2", "r3"].map(|name| routers.path().join(name).join("state")));
+    for released in stores {
+        let pairs = stored_pairs(&released);
+        assert!(pairs.len() > 4, "{released:?}");
+        let copy = tempdir().unwrap();
+        open(copy.path()).0.commit(&put(open(&released).1)).unwrap();
+        let copied = stored_pairs(copy.path());
+        // The head takes its time from `store/alive`.
+        assert_eq!(copied[1..], pairs[1..], "{released:?}");
+        assert_eq!(copied[0].0, pairs[0].0);
+    }
+}
+
+#[test]
+fn the_released_heartbeat_moves_the_time_of_the_head() {
+    let routers = unpack(ROUTERS);
+    let alive_until = |dir: &std::path::Path| {
+        let Record::Head(head) = open(dir).1.remove(0) else { panic!("the head is not first") };
+        head.alive_until
+    };
+    let idle = routers.path().join("r3/state");
+    let heartbeat = fs::read(idle.join("store/alive")).unwrap();
+    let time = Time(u64::from_be_bytes(heartbeat[8..16].try_into().unwrap()));
+    assert_eq!(alive_until(&idle), time);
+
+    let without = unpack(ROUTERS);
+    fs::remove_file(without.path().join("r3/state/store/alive")).unwrap();
+    assert!(alive_until(&without.path().join("r3/state")) < time);
+}
+
 #[test]
 fn the_fixture_opens_to_exactly_its_records_and_takes_commits() {
-    let dir = tempdir().unwrap();
-    assert!(Command::new("tar").args(["-xzf", FIXTURE, "-C"]).arg(dir.path()).status().unwrap().success());
+    let dir = unpack(FIXTURE);
     let (mut store, records) = open(dir.path());
     assert_eq!(records, fixture_records());
     store.commit(&put([head(1)])).unwrap();

@@ -8,4 +8,5 @@ mod growth;
 mod opening;
 mod round_trip;
 mod support;
+mod unreadable;
 mod workload;

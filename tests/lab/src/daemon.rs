@@ -14,6 +14,7 @@ use crate::{Router, bin_dir, wait_for, wait_ok, wait_until};
 #[derive(Default)]
 pub(crate) struct Daemon {
     settings: Table,
+    program: Option<PathBuf>,
     process: Option<Process>,
 }
 
@@ -28,6 +29,11 @@ impl Router {
         self.0.daemon.borrow_mut().settings[section].as_table_mut().unwrap().remove(key);
     }
 
+    /// Makes every later start run this program as ldpd.
+    pub fn use_program(&self, program: PathBuf) {
+        self.0.daemon.borrow_mut().program = Some(program);
+    }
+
     /// Starts ldpd on all of the router's interfaces, and waits until it answers.
     pub fn start(&self) {
         self.launch();
@@ -40,10 +46,9 @@ impl Router {
     /// Starts ldpd and does not wait.
     pub fn launch(&self) {
         assert!(!self.is_running(), "{}'s ldpd already runs", self.name());
-        let process = self.spawn(
-            "ldpd",
-            Command::new(bin_dir().join("ldpd")).arg("--config").arg(self.write_configuration()),
-        );
+        let program = self.0.daemon.borrow().program.clone().unwrap_or_else(|| bin_dir().join("ldpd"));
+        let process =
+            self.spawn("ldpd", Command::new(program).arg("--config").arg(self.write_configuration()));
         self.0.daemon.borrow_mut().process = Some(process);
     }
 

@@ -61,8 +61,14 @@ impl Lab {
 
     /// Joins two routers with a veth pair. On the lab's Kth link or LAN, router N is 10.0.K.N/24.
     pub fn link(&self, a: &Router, b: &Router) {
+        self.link_with(a, b, "");
+    }
+
+    /// The same, with options of `ip link add` for both ends.
+    pub fn link_with(&self, a: &Router, b: &Router, options: &str) {
         let segment = self.next_segment();
-        a.ip(&format!("link add eth{segment} type veth peer name eth{segment} netns {}", b.namespace()));
+        let end = format!("name eth{segment} {options}");
+        a.ip(&format!("link add {end} type veth peer {end} netns {}", b.namespace()));
         a.attach(segment);
         b.attach(segment);
     }

@@ -43,7 +43,7 @@ mod transfer;
 mod wait;
 
 pub use arp::ArpStation;
-pub use binaries::bin_dir;
+pub use binaries::{bin_dir, released_bin_dir};
 pub use capture::{Capture, Dissected};
 pub use frr::Frr;
 pub use interop::Bird;

@@ -21,6 +21,7 @@ mod observability;
 mod packages;
 mod ping;
 mod reissue;
+mod released_state;
 mod reload;
 mod remote;
 mod restart;
