@@ -65,6 +65,18 @@ test-cargo-install: check-kernel
 	@scripts/install-packages git
 	tests/package/cargo-install
 
+# The promises of docs/compatibility.md. The kernel tests upgrade daemons of the last release.
+.PHONY: test-compat test-release-build
+test: test-compat
+test-kernel: test-release-build
+test-compat test-release-build: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
+
+test-compat: test-build
+	tests/compat/run
+
+test-release-build: test-build
+	tests/compat/build-release
+
 # These two come before any compiling, so that a machine that cannot run the result says so at once.
 check-kernel:
 	@scripts/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES)

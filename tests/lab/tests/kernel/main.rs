@@ -17,3 +17,4 @@ mod stop;
 mod storm;
 mod tunnels;
 mod untidy;
+mod upgrade;
