@@ -103,7 +103,8 @@ impl Held {
                     self.phase = Phase::Probing(next);
                     return Some(Purpose::Probe);
                 }
-                (self.phase, self.conflict) = (Phase::announcing(now), None);
+                self.phase = Phase::announcing(now);
+                self.conflict = None;
                 None
             }
             Phase::Announcing { left, .. } => {
@@ -125,7 +126,8 @@ impl Held {
         match (self.response, within(self.defended, now, DEFEND_INTERVAL)) {
             _ if self.is_leaving(now) => Reaction::Nothing,
             (Response::GiveUp, _) | (Response::DefendOnce, true) => {
-                (self.given_up, self.phase) = (Some(now), Phase::Listening);
+                self.given_up = Some(now);
+                self.phase = Phase::Listening;
                 Reaction::GiveUp(conflict)
             }
             (Response::AlwaysDefend, true) => Reaction::Nothing,

@@ -41,13 +41,15 @@ impl Packet {
 
     /// Section 2.3.
     pub fn announcement(sender_mac: Mac, address: Ipv4Addr) -> Packet {
-        let (operation, target_mac) = (Operation::Request, Mac::default());
+        let operation = Operation::Request;
+        let target_mac = Mac::default();
         Packet { operation, sender_mac, sender: address, target_mac, target: address }
     }
 
     /// The answer to this request from the station `sender_mac`.
     pub fn reply(&self, sender_mac: Mac) -> Packet {
-        let (target_mac, target) = (self.sender_mac, self.sender);
+        let target_mac = self.sender_mac;
+        let target = self.sender;
         Packet { operation: Operation::Reply, sender_mac, sender: self.target, target_mac, target }
     }
 

@@ -21,8 +21,8 @@ impl Probing {
     /// What follows the probe that is to go out now, or `None` if the wait after the last one is over.
     /// Gaps count from `now`, so a late caller never squeezes them.
     pub fn step(self, now: Instant, rng: &mut Rng) -> Option<Probing> {
-        let (left, Timing { probe_min, probe_max, announce_wait, .. }) =
-            (self.left.checked_sub(1)?, self.timing);
+        let left = self.left.checked_sub(1)?;
+        let Timing { probe_min, probe_max, announce_wait, .. } = self.timing;
         let gap = if left == 0 { announce_wait } else { uniform(rng, probe_min, probe_max) };
         Some(Probing { left, due: now + gap, ..self })
     }

@@ -96,7 +96,8 @@ impl Gate {
         let (fate, answer) = match (packet.message, totals) {
             _ if self.running.contains(&flow) => return Verdict::Drop(Fate::Ignored),
             (Message::Hello { round }, None) => {
-                let (size, cookie) = (packet.size as u16, self.cookies.issue(now, &flow));
+                let size = packet.size as u16;
+                let cookie = self.cookies.issue(now, &flow);
                 (Fate::Answered, Message::Challenge { round, size, cookie })
             }
             (Message::Start { seconds, cookie }, None) => match self.start(now, flow, seconds, &cookie) {

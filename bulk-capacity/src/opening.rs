@@ -108,13 +108,15 @@ impl Opening {
         } else {
             return;
         }
-        (self.round, self.silences) = (self.round.wrapping_add(1), 0);
+        self.round = self.round.wrapping_add(1);
+        self.silences = 0;
         self.ask(now);
     }
 
     fn halve(&mut self) {
         let fits = self.terms.datagram;
-        (self.trying, self.misses) = ((fits + 1 < self.too_large).then(|| fits.midpoint(self.too_large)), 0);
+        self.trying = (fits + 1 < self.too_large).then(|| fits.midpoint(self.too_large));
+        self.misses = 0;
         if self.trying.is_none() && fits < MIN_DATAGRAM {
             self.outcome = Some(Err(Failure::TooNarrow(fits)));
         }
@@ -139,7 +141,8 @@ impl Initiator for Opening {
         if self.poll_timeout().is_none_or(|deadline| now < deadline) {
             return;
         }
-        (self.silences, self.terms.retried) = (self.silences + 1, true);
+        self.silences += 1;
+        self.terms.retried = true;
         if self.silences == MAX_SILENCES {
             self.outcome =
                 Some(Err(if self.cookie.is_some() { Failure::FellSilent } else { Failure::NoAnswer }));

@@ -17,7 +17,8 @@ impl Default for Seen {
 impl Seen {
     /// Whether it is new. One that is too old to remember counts as new.
     pub fn insert(&mut self, number: u64) -> bool {
-        let (index, new) = (number / 64, !self.contains(number));
+        let index = number / 64;
+        let new = !self.contains(number);
         let slot = &mut self.0[(index % WORDS) as usize];
         if slot.0 <= index {
             *slot = (index, if slot.0 == index { slot.1 } else { 0 } | 1 << (number % 64));

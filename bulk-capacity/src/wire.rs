@@ -138,7 +138,9 @@ impl Message {
             }
             Message::Totals(Totals { arrived, duplicated, reordered, needless, dropped, busy }) => {
                 put_numbers(out, &[arrived, duplicated, reordered, needless]);
-                [dropped, busy].into_iter().for_each(|it| out.put_u32(it.unwrap_or(u32::MAX)));
+                for it in [dropped, busy] {
+                    out.put_u32(it.unwrap_or(u32::MAX));
+                }
             }
         }
     }
@@ -204,15 +206,19 @@ impl Packet {
 
     pub fn decode(bytes: &[u8]) -> Option<Packet> {
         let body = &mut bytes.strip_prefix(&MAGIC)?;
-        let ([kind], id) = (array(body)?, u64::from_be_bytes(array(body)?));
-        let (message, size) = (Message::read(kind, body)?, bytes.len());
+        let [kind] = array(body)?;
+        let id = u64::from_be_bytes(array(body)?);
+        let message = Message::read(kind, body)?;
+        let size = bytes.len();
         let least = if message.is_request() { MIN_REQUEST } else { 0 };
         (least..=MAX_DATAGRAM).contains(&size).then_some(Packet { id, message, size })
     }
 }
 
 fn put_numbers(out: &mut &mut [u8], numbers: &[u64]) {
-    numbers.iter().for_each(|number| out.put_uint(*number, NUMBER_BYTES));
+    for number in numbers.iter() {
+        out.put_uint(*number, NUMBER_BYTES);
+    }
 }
 
 fn number(body: &mut &[u8]) -> Option<u64> {

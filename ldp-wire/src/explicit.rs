@@ -103,8 +103,8 @@ impl Traffic {
     fn decode(tlv: Tlv<'_>) -> Result<Traffic> {
         let bytes: [u8; 24] = tlv.array()?;
         let words = bytes.as_chunks::<4>().0;
-        let ([flags, frequency, _, weight], number) =
-            (words[0], |at: usize| Float(u32::from_be_bytes(words[at])));
+        let [flags, frequency, _, weight] = words[0];
+        let number = |at: usize| Float(u32::from_be_bytes(words[at]));
         Ok(Traffic {
             negotiable: flags & 0x3f,
             frequency,
@@ -215,15 +215,23 @@ impl Explicit {
             );
         }
         if !route.is_empty() {
-            tlv::put_with(out, EXPLICIT_ROUTE, |out| route.iter().for_each(|hop| hop.encode(out)));
+            tlv::put_with(out, EXPLICIT_ROUTE, |out| {
+                for hop in route {
+                    hop.encode(out);
+                }
+            });
         }
-        traffic.iter().for_each(|traffic| traffic.encode(out));
+        if let Some(traffic) = traffic {
+            traffic.encode(out);
+        }
         tlv::put_u32(out, PINNING, pinned.then_some(1 << 31));
         tlv::put_u32(out, RESOURCE_CLASS, *classes);
-        priorities.iter().for_each(|it| tlv::put(out, PREEMPTION, &[it.setup, it.holding, 0, 0]));
-        self.origin.iter().for_each(|router| {
+        if let Some(it) = priorities {
+            tlv::put(out, PREEMPTION, &[it.setup, it.holding, 0, 0]);
+        }
+        if let Some(router) = &self.origin {
             tlv::put(out, ORIGIN | tlv::U | tlv::F, &[EXPERIMENT, router.octets()].concat())
-        });
+        }
     }
 }
 

@@ -112,7 +112,9 @@ impl Family {
     /// The address that starts with `octets` and goes on with zeros.
     pub(crate) fn address(self, octets: &[u8]) -> IpAddr {
         let mut full = [0; 16];
-        full.iter_mut().zip(octets).for_each(|(to, from)| *to = *from);
+        for (to, from) in full.iter_mut().zip(octets) {
+            *to = *from;
+        }
         match self {
             Family::Ipv4 => IpAddr::from([full[0], full[1], full[2], full[3]]),
             Family::Ipv6 => IpAddr::from(full),

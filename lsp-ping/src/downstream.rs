@@ -112,7 +112,8 @@ pub struct Downstream {
 impl Downstream {
     /// For a sender that does not know where its request will arrive (section 4.8).
     pub fn anywhere(family: Family) -> Downstream {
-        let (interface, outcome) = (Interface::all_routers(family), Outcome::default());
+        let interface = Interface::all_routers(family);
+        let outcome = Outcome::default();
         Downstream { mtu: 0, interface, wants_arrival: false, outcome, labels: Vec::new() }
     }
 
@@ -133,12 +134,15 @@ impl Downstream {
 
     /// `None` if it has a mandatory sub-TLV that is not known.
     pub(crate) fn decode(mut value: Reader<'_>) -> Result<Option<Downstream>> {
-        let (mtu, [address_type, flags]) = (value.u16()?, value.take()?);
-        let (interface, [code, subcode]) = (Interface::decode(address_type, &mut value)?, value.take()?);
+        let mtu = value.u16()?;
+        let [address_type, flags] = value.take()?;
+        let interface = Interface::decode(address_type, &mut value)?;
+        let [code, subcode] = value.take()?;
         if usize::from(value.u16()?) != value.0.len() {
             return Err(Malformed);
         }
-        let (mut labels, mut understood) = (Vec::new(), true);
+        let mut labels = Vec::new();
+        let mut understood = true;
         let label = |word: [u8; 4]| DownstreamLabel {
             label: Label::from_low_bits(u32::from_be_bytes(word) >> 12),
             protocol: word[3],
@@ -150,7 +154,8 @@ impl Downstream {
                 _ => understood &= !tlv::is_mandatory(kind),
             }
         }
-        let (wants_arrival, outcome) = (flags & FLAG_I != 0, Outcome { code: Code(code), subcode });
+        let wants_arrival = flags & FLAG_I != 0;
+        let outcome = Outcome { code: Code(code), subcode };
         Ok(understood.then_some(Downstream { mtu, interface, wants_arrival, outcome, labels }))
     }
 

@@ -58,7 +58,9 @@ impl Header {
     pub const BY_CONTROL_CHANNEL: u8 = 4;
 
     pub fn request(handle: u32, sequence: u32, sent: Timestamp) -> Header {
-        let (version, kind, reply_mode) = (Header::VERSION, Header::REQUEST, Header::BY_UDP);
+        let version = Header::VERSION;
+        let kind = Header::REQUEST;
+        let reply_mode = Header::BY_UDP;
         Header { version, kind, reply_mode, handle, sequence, sent, ..Header::default() }
     }
 
@@ -70,7 +72,9 @@ impl Header {
 
     pub fn decode(bytes: &[u8]) -> Result<Header> {
         let mut from = Reader(bytes);
-        let (version, flags, [kind, reply_mode, code, subcode]) = (from.u16()?, from.u16()?, from.take()?);
+        let version = from.u16()?;
+        let flags = from.u16()?;
+        let [kind, reply_mode, code, subcode] = from.take()?;
         Ok(Header {
             version,
             validate: flags & FLAG_V != 0,
@@ -176,19 +180,31 @@ impl Echo {
         let out = &mut bytes;
         self.header.encode(out);
         if !self.fecs.is_empty() {
-            tlv::put(out, TARGET_FEC_STACK, |out| self.fecs.iter().for_each(|fec| fec.encode(out)));
+            tlv::put(out, TARGET_FEC_STACK, |out| {
+                for fec in &self.fecs {
+                    fec.encode(out);
+                }
+            });
         }
-        self.downstream.iter().for_each(|each| tlv::put(out, DOWNSTREAM, |out| each.encode(out)));
+        for each in &self.downstream {
+            tlv::put(out, DOWNSTREAM, |out| each.encode(out));
+        }
         if let Some(arrival) = &self.arrival {
             tlv::put(out, INTERFACE_AND_LABEL_STACK, |out| arrival.encode(out));
         }
         if !self.errored.is_empty() {
-            tlv::put(out, ERRORED, |out| self.errored.iter().for_each(|each| each.encode(out)));
+            tlv::put(out, ERRORED, |out| {
+                for tlv in &self.errored {
+                    tlv.encode(out);
+                }
+            });
         }
         if let Some(tos) = self.reply_tos {
             tlv::put(out, REPLY_TOS, |out| out.extend([tos, 0, 0, 0]));
         }
-        self.unknown.iter().for_each(|each| each.encode(out));
+        for each in &self.unknown {
+            each.encode(out);
+        }
         if let Some(pad) = self.pad {
             tlv::put(out, PAD, |out| {
                 out.push(if pad.copy_to_reply { 2 } else { 1 });

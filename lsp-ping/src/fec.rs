@@ -19,11 +19,13 @@ pub enum Fec {
 impl Fec {
     /// Outermost first. `None` if a FEC is of a kind that is not supported.
     pub(crate) fn decode_stack(mut stack: Reader<'_>) -> Result<Option<Vec<Fec>>> {
-        let (mut fecs, mut understood) = (Vec::new(), true);
+        let mut fecs = Vec::new();
+        let mut understood = true;
         while let Some((kind, mut value)) = stack.tlv()? {
             match kind {
                 LDP_IPV4 | LDP_IPV6 => {
-                    let (address, [length]) = (value.address(kind == LDP_IPV6)?, value.finish()?);
+                    let address = value.address(kind == LDP_IPV6)?;
+                    let [length] = value.finish()?;
                     fecs.push(Fec::Ldp(IpNet::new(address, length).map_err(|_| Malformed)?.trunc()));
                 }
                 NIL => fecs.push(Fec::Nil(Label::from_low_bits(u32::from_be_bytes(value.finish()?) >> 12))),

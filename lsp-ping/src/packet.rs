@@ -88,7 +88,8 @@ impl Datagram {
         if self.router_alert {
             ip.options = IPV4_ROUTER_ALERT.into();
         }
-        (ip.dscp, ip.ecn) = (IpDscp::try_new(self.tos >> 2).ok()?, IpEcn::try_new(self.tos & 3).ok()?);
+        ip.dscp = IpDscp::try_new(self.tos >> 2).ok()?;
+        ip.ecn = IpEcn::try_new(self.tos & 3).ok()?;
         ip.set_payload_len(UdpHeader::LEN + self.payload.len()).ok()?;
         ip.header_checksum = ip.calc_header_checksum();
         out.extend(ip.to_bytes());
@@ -100,7 +101,8 @@ impl Datagram {
             true => (IpNumber::IPV6_HEADER_HOP_BY_HOP, &IPV6_ROUTER_ALERT[..]),
             false => (IpNumber::UDP, &[][..]),
         };
-        let (traffic_class, hop_limit) = (self.tos, self.ttl);
+        let traffic_class = self.tos;
+        let hop_limit = self.ttl;
         let mut ip =
             Ipv6Header { traffic_class, next_header, hop_limit, source, destination, ..Default::default() };
         ip.set_payload_length(options.len() + UdpHeader::LEN + self.payload.len()).ok()?;
@@ -125,7 +127,9 @@ pub struct Packet<'a> {
 impl Packet<'_> {
     /// `None` for anything but a whole UDP datagram with good checksums.
     pub fn decode(bytes: &[u8], labelled: bool) -> Option<Packet<'_>> {
-        let (mut rest, mut labels, mut more) = (Reader(bytes), Vec::new(), labelled);
+        let mut rest = Reader(bytes);
+        let mut labels = Vec::new();
+        let mut more = labelled;
         while more {
             let word = rest.take().ok().filter(|_| labels.len() < MAX_LABELS)?;
             labels.push(StackEntry::decode(word));
@@ -133,7 +137,8 @@ impl Packet<'_> {
         }
         let sliced = SlicedPacket::from_ip(rest.0).ok()?;
         let TransportSlice::Udp(udp) = sliced.transport? else { return None };
-        let (header, payload) = (udp.to_header(), udp.payload());
+        let header = udp.to_header();
+        let payload = udp.payload();
         let (source, destination, length): (IpAddr, IpAddr, usize) = match sliced.net? {
             NetSlice::Ipv4(ip) => {
                 let ip = ip.header().to_header();
@@ -149,8 +154,8 @@ impl Packet<'_> {
             }
             _ => return None,
         };
-        let (source, destination) =
-            ((source, header.source_port).into(), (destination, header.destination_port).into());
+        let source = (source, header.source_port).into();
+        let destination = (destination, header.destination_port).into();
         Some(Packet { labels, source, destination, length, payload })
     }
 }

@@ -96,7 +96,8 @@ impl Router {
 
     /// Step 4, for the label at place `at` from the top.
     fn transit(&self, request: &Echo, stack: &[StackEntry], at: usize, hops: &[NextHop]) -> Finding {
-        let (depth, expected) = (stack.len() - at, request.downstream.first());
+        let depth = stack.len() - at;
+        let expected = request.downstream.first();
         if expected.is_some_and(|expected| !self.is_as_expected(expected, stack)) {
             return Code::MISMATCH.at(depth).into();
         }
@@ -148,7 +149,8 @@ impl Router {
         if request.downstream.first().is_some_and(|expected| !self.is_as_expected(expected, stack)) {
             return Code::MISMATCH.at(usize::from(!stack.is_empty()));
         }
-        let (mut labels, mut outcome) = (stack.iter().rev().peekable(), Code::EGRESS.at(1));
+        let mut labels = stack.iter().rev().peekable();
+        let mut outcome = Code::EGRESS.at(1);
         for (depth, fec) in (1..).zip(fecs_to_check(request)) {
             match self.check_fec(fec, labels.peek().map_or(Label::IMPLICIT_NULL, |entry| entry.label)) {
                 Err(code) => return code.at(depth),

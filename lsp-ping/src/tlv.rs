@@ -68,7 +68,8 @@ impl<'a> Reader<'a> {
         if self.0.is_empty() {
             return Ok(None);
         }
-        let (kind, length) = (self.u16()?, usize::from(self.u16()?));
+        let kind = self.u16()?;
+        let length = usize::from(self.u16()?);
         let value = self.0.get(..length).ok_or(Malformed)?;
         self.0 = self.0.get(length.next_multiple_of(4)..).unwrap_or_default();
         Ok(Some((kind, Reader(value))))

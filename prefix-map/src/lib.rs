@@ -134,7 +134,9 @@ mod tests {
         let nets: Vec<IpNet> = sorted.map(|text| text.parse().unwrap()).collect();
         assert!(nets.is_sorted());
         let mut map = PrefixMap::default();
-        nets.iter().rev().for_each(|net| _ = map.insert(*net, ()));
+        for net in nets.iter().rev() {
+            map.insert(*net, ());
+        }
         assert!(map.iter().map(|(net, _)| net).eq(nets.iter().copied()));
         for outer in &nets {
             let inside = nets.iter().filter(|net| *net != outer && outer.contains(*net));
@@ -167,7 +169,8 @@ mod tests {
     #[test]
     fn behaves_like_a_btree_map_while_it_grows_and_empties() {
         let mut rng = fastrand::Rng::with_seed(646);
-        let (mut map, mut model) = (PrefixMap::default(), BTreeMap::new());
+        let mut map = PrefixMap::default();
+        let mut model = BTreeMap::new();
         for step in 0..120_000 {
             let bits = rng.u32(..1500) << 8;
             let prefix =

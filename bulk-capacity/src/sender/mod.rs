@@ -100,7 +100,8 @@ impl Sender {
 
     /// `None` once the measured time is over.
     pub fn sample(&self, now: Duration) -> Option<Sample> {
-        let (report, Window { cwnd, ssthresh, .. }) = (&self.observer.report, &self.window);
+        let report = &self.observer.report;
+        let Window { cwnd, ssthresh, .. } = &self.window;
         (self.stage == Stage::Sending).then(|| Sample {
             delivery: Delivery { bytes: report.whole.bytes, time: now - self.started },
             cwnd: cwnd * report.segment_bytes,
@@ -149,7 +150,9 @@ impl Sender {
         let sent = self.board.get(ack.transmission);
         self.observer.acknowledged(now, ack, sent, self.timer.smoothed());
         // The echo names the transmission, so Karn's rule has no ambiguity to guard against.
-        sent.into_iter().for_each(|sent| self.timer.measure(now - sent.at));
+        if let Some(sent) = sent {
+            self.timer.measure(now - sent.at);
+        }
         let advance = self.board.acknowledge(ack);
         if self.stage != Stage::Sending {
             return self.record(now, Kind::Ack, Some(ack.transmission));
@@ -173,7 +176,8 @@ impl Sender {
             let is_news = transmission >= self.reduced_at;
             if is_news {
                 self.window.enter_recovery(self.board.flight_size(), self.board.next_segment);
-                (self.reduced_at, self.fast_retransmit) = (self.board.next_transmission(), true);
+                self.reduced_at = self.board.next_transmission();
+                self.fast_retransmit = true;
             }
             self.observer.lost(&sent, is_news);
             self.record(now, Kind::Lost, Some(transmission));
@@ -185,7 +189,8 @@ impl Sender {
         self.window.time_out(self.board.flight_size(), again);
         self.board.give_up_all();
         self.timer.back_off(now);
-        (self.reduced_at, self.duplicate_acks) = (self.board.next_transmission(), 0);
+        self.reduced_at = self.board.next_transmission();
+        self.duplicate_acks = 0;
         self.observer.timed_out(self.reduced_at);
         self.record(now, Kind::Timeout, None);
     }
@@ -251,7 +256,8 @@ impl Initiator for Sender {
             (Message::Ack(ack), _) => self.handle_ack(now, &ack),
             (Message::Refuse(_), _) => self.handle_stopped(now),
             (Message::Totals(totals), Stage::Finishing { .. }) => {
-                (self.observer.report.totals, self.stage) = (Some(totals), Stage::Done);
+                self.observer.report.totals = Some(totals);
+                self.stage = Stage::Done;
             }
             _ => {}
         }

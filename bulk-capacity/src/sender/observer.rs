@@ -73,7 +73,9 @@ impl Observer {
         self.report.reordered_acks += u64::from(ack.serial < self.highest_serial);
         self.highest_serial = self.highest_serial.max(ack.serial);
         let later = self.timeouts.iter_mut().rev().take_while(|it| ack.transmission < it.transmission);
-        later.for_each(|timeout| timeout.is_false = true);
+        for timeout in later {
+            timeout.is_false = true;
+        }
         if ack.transmission < ack.highest {
             self.reordered(now, ack.highest - ack.transmission, sent, smoothed);
         }
@@ -123,7 +125,9 @@ impl Observer {
             self.losses = 0;
         }
         if self.losses < recovery.by_losses.len() {
-            self.losses.checked_sub(1).into_iter().for_each(|before| recovery.by_losses[before] -= 1);
+            if let Some(before) = self.losses.checked_sub(1) {
+                recovery.by_losses[before] -= 1;
+            }
             recovery.by_losses[self.losses] += 1;
             self.losses += 1;
         }
@@ -131,7 +135,8 @@ impl Observer {
 
     pub fn timed_out(&mut self, next_transmission: u64) {
         self.timeouts.push(Timeout { after: self.last, transmission: next_transmission, is_false: false });
-        (self.last, self.steady) = (Last::Timeout, None);
+        self.last = Last::Timeout;
+        self.steady = None;
     }
 
     /// Every transmission has had its own ACK.

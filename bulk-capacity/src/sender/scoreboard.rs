@@ -103,7 +103,9 @@ impl Scoreboard {
             self.arrive(ack.highest - back);
         }
         let before = self.cumulative;
-        (before..ack.cumulative).for_each(|segment| self.deliver(segment));
+        for segment in before..ack.cumulative {
+            self.deliver(segment);
+        }
         self.cumulative = before.max(ack.cumulative);
         self.cumulative - before
     }
@@ -111,7 +113,8 @@ impl Scoreboard {
     fn arrive(&mut self, transmission: u64) {
         let Some(sent) = self.get_mut(transmission).filter(|sent| !sent.arrived) else { return };
         sent.arrived = true;
-        let (segment, was_in_flight) = (sent.segment, std::mem::take(&mut sent.in_flight));
+        let segment = sent.segment;
+        let was_in_flight = std::mem::take(&mut sent.in_flight);
         self.in_flight -= u64::from(was_in_flight);
         self.deliver(segment);
         self.highest[0] = self.highest[0].max(transmission);
@@ -147,7 +150,9 @@ impl Scoreboard {
         let transmission = self.judged;
         self.judged += 1;
         let sent = self.get_mut(transmission).filter(|sent| sent.in_flight)?;
-        (sent.in_flight, sent.taken_for_lost, sent.timed_out) = (false, by_threshold, !by_threshold);
+        sent.in_flight = false;
+        sent.taken_for_lost = by_threshold;
+        sent.timed_out = !by_threshold;
         let sent = *sent;
         self.in_flight -= 1;
         let missing = sent.segment >= self.cumulative && !self.segments.contains(sent.segment);

@@ -47,7 +47,8 @@ impl Window {
             Phase::Avoidance => {
                 self.counted += segments;
                 if self.counted >= self.cwnd {
-                    (self.counted, self.cwnd) = (self.counted % self.cwnd, self.cwnd + 1);
+                    self.counted %= self.cwnd;
+                    self.cwnd += 1;
                 }
             }
         }
@@ -55,7 +56,8 @@ impl Window {
 
     pub fn enter_recovery(&mut self, flight_size: u64, next_segment: u64) {
         self.halve(flight_size);
-        (self.cwnd, self.recover) = (self.ssthresh, Some(next_segment));
+        self.cwnd = self.ssthresh;
+        self.recover = Some(next_segment);
     }
 
     /// `again` is for a segment that the timer has resent before.
@@ -63,11 +65,14 @@ impl Window {
         if !again {
             self.halve(flight_size);
         }
-        (self.cwnd, self.recover, self.counted) = (1, None, 0);
+        self.cwnd = 1;
+        self.recover = None;
+        self.counted = 0;
     }
 
     /// Equation 4. What went out beyond cwnd, by limited transmit or in recovery, does not count.
     fn halve(&mut self, flight_size: u64) {
-        (self.ssthresh, self.counted) = ((flight_size.min(self.cwnd) / 2).max(2), 0);
+        self.ssthresh = (flight_size.min(self.cwnd) / 2).max(2);
+        self.counted = 0;
     }
 }

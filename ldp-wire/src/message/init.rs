@@ -48,7 +48,9 @@ impl Init {
     }
 
     pub(super) fn decode(parameters: &mut Parameters<'_>) -> Result<Init> {
-        let (mut common, mut ft, mut capabilities) = (None, None, Vec::new());
+        let mut common = None;
+        let mut ft = None;
+        let mut capabilities = Vec::new();
         parameters.each(|tlv| {
             match tlv.kind() {
                 tlv::COMMON_SESSION => common = Some(tlv.array::<14>()?),
@@ -58,7 +60,9 @@ impl Init {
             Ok(())
         })?;
         // RFC 5561 section 6: here the S bit is ignored, and presence alone enables a capability.
-        capabilities.iter_mut().for_each(|capability| capability.enabled = true);
+        for capability in capabilities.iter_mut() {
+            capability.enabled = true;
+        }
         let [v0, v1, k0, k1, flags, path_vector_limit, m0, m1, receiver @ ..] = tlv::required(common)?;
         Ok(Init {
             version: u16::from_be_bytes([v0, v1]),
@@ -85,6 +89,8 @@ impl Init {
         if let Some(ft) = &self.ft {
             ft.encode(out);
         }
-        self.capabilities.iter().for_each(|capability| capability.encode(out));
+        for capability in &self.capabilities {
+            capability.encode(out);
+        }
     }
 }

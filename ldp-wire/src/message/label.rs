@@ -82,7 +82,9 @@ impl Path {
                 out.extend(self.vector.iter().flat_map(Ipv4Addr::octets))
             });
         }
-        self.forwarded.iter().for_each(|tlv| tlv.encode(out));
+        for tlv in &self.forwarded {
+            tlv.encode(out);
+        }
     }
 }
 
@@ -163,7 +165,9 @@ impl LabelMessage {
                 | tlv::flag(matches!(self.kind, LabelKind::Release | LabelKind::Withdraw), tlv::U),
             self.request_id,
         );
-        self.explicit.iter().for_each(|explicit| explicit.encode(out));
+        if let Some(explicit) = &self.explicit {
+            explicit.encode(out);
+        }
         self.path.encode(out);
         if let Some(status) = &self.status {
             status.encode(tlv::U, out);

@@ -98,7 +98,11 @@ impl Body {
             Body::Hello(hello) => hello.encode(out),
             Body::Init(init) => init.encode(out),
             Body::KeepAlive | Body::Unknown(_) => {}
-            Body::Capability(capabilities) => capabilities.iter().for_each(|each| each.encode(out)),
+            Body::Capability(capabilities) => {
+                for capability in capabilities {
+                    capability.encode(out);
+                }
+            }
             Body::Address(list) | Body::AddressWithdraw(list) => list.encode(out),
             Body::Label(message) => message.encode(out),
         }

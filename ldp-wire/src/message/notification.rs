@@ -48,7 +48,8 @@ impl From<DecodeError> for Notification {
 impl Notification {
     pub(super) fn decode(parameters: &mut Parameters<'_>) -> Result<Notification> {
         let mut notification = Notification::from(StatusCode::SUCCESS);
-        let (mut status, mut explicit) = (None, Explicit::default());
+        let mut status = None;
+        let mut explicit = Explicit::default();
         parameters.each(|tlv| {
             match tlv.kind() {
                 tlv::STATUS => status = Some(Status::decode(tlv)?),
@@ -76,10 +77,14 @@ impl Notification {
             fec::encode(&[fec], out);
         }
         tlv::put_u32(out, tlv::REQUEST_ID, self.request_id);
-        self.explicit.iter().for_each(|explicit| explicit.encode(out));
+        if let Some(explicit) = &self.explicit {
+            explicit.encode(out);
+        }
         if !self.returned.is_empty() {
             tlv::put_with(out, tlv::RETURNED_TLVS | tlv::U, |out| {
-                self.returned.iter().for_each(|tlv| tlv.encode(out))
+                for tlv in &self.returned {
+                    tlv.encode(out);
+                }
             });
         }
     }

@@ -89,7 +89,8 @@ impl Border {
 
     /// The worst of an IGP change every 50 ms. Every fourth comes with a BGP route that goes and returns.
     fn worst_change(&mut self, time: Duration, churn: Option<&str>) -> f64 {
-        let (start, mut times) = (Instant::now(), Vec::new());
+        let start = Instant::now();
+        let mut times = Vec::new();
         while start.elapsed() < time {
             times.push(self.time_igp_change());
             if let Some(protocol) = churn.filter(|_| times.len() % 4 == 0) {

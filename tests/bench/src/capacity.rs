@@ -42,7 +42,9 @@ pub fn beside_iperf3(runs: u8) {
             0 => [measure(&sender)["btc_bps"].as_f64().unwrap() / 1e6],
             _ => [iperf3(&sender, &responder) / 1e6],
         });
-        let (ratio, low, high) = (ours / theirs, 1.0 - TOLERANCE, 1.0 + TOLERANCE);
+        let ratio = ours / theirs;
+        let low = 1.0 - TOLERANCE;
+        let high = 1.0 + TOLERANCE;
         let verdict = if (low..=high).contains(&ratio) { "" } else { ", missed" };
         println!(
             "| {megabits} Mbit/s | {} | {} | {ratio:.3} | {low} to {high}{verdict} |",

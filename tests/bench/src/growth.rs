@@ -80,7 +80,8 @@ fn interfere(pair: &Pair, speaker: &Speaker) {
 }
 
 fn time_changes(name: &str, pair: &Pair, speaker: &Speaker) {
-    let (router, known) = (&pair.subject.router, speaker.look(|heard| heard.mappings));
+    let router = &pair.subject.router;
+    let known = speaker.look(|heard| heard.mappings);
     let via = pair.home.address_facing(router);
     let mut feed = RouteFeed::new(router);
     let time = |number: u32| {
@@ -104,7 +105,9 @@ fn age(title: &str, round: fn(&Pair, &mut Speaker, u32)) {
     let mut speaker = pair.speaker(0);
     pair.exchange(&mut speaker);
     let fresh = condition(&mut pair, &mut speaker);
-    (0..25).for_each(|number| round(&pair, &mut speaker, number));
+    for number in 0..25 {
+        round(&pair, &mut speaker, number);
+    }
     pair.subject.wait_idle();
     let aged = condition(&mut pair, &mut speaker);
     let rows = [("resident memory (MiB)", 2.0), ("store size (MiB)", 2.0), ("restart (ms)", 2.0)];
@@ -125,7 +128,8 @@ fn relabel(pair: &Pair, speaker: &mut Speaker, round: u32) {
 }
 
 fn reroute(pair: &Pair, speaker: &mut Speaker, round: u32) {
-    let (router, done) = (&pair.subject.router, (round + 1) * pair.routes);
+    let router = &pair.subject.router;
+    let done = (round + 1) * pair.routes;
     ip_batch(router, (0..pair.routes).map(|number| format!("route delete {}", fec(number))));
     speaker.await_withdraws(done);
     let release = |number| Body::Label(LabelMessage::new(LabelKind::Release, Fec::Prefix(fec(number)), None));
@@ -151,7 +155,8 @@ pub fn idle(runs: u8) {
 }
 
 fn condition(pair: &mut Pair, speaker: &mut Speaker) -> [f64; 3] {
-    let (memory, size) = (pair.subject.memory("VmRSS"), pair.subject.store_size());
+    let memory = pair.subject.memory("VmRSS");
+    let size = pair.subject.store_size();
     let restarts: Vec<f64> = (0..5).map(|_| millis(pair.restart(speaker))).collect();
     pair.subject.wait_idle();
     [memory, size, quantile(restarts, 0.5)]

@@ -53,8 +53,9 @@ fn measure(side: usize) -> [f64; 2] {
     speakers[1].await_probe();
     subject.wait_idle();
 
-    let (monitor, table, start) =
-        (Monitor::new(&router), speakers[0].table(ROUTES, LABELS[0]), Instant::now());
+    let monitor = Monitor::new(&router);
+    let table = speakers[0].table(ROUTES, LABELS[0]);
+    let start = Instant::now();
     speakers[0].send(table);
     let (_, written) = monitor.await_labels(LABELS[0]..LABELS[0] + ROUTES);
     drop(monitor);
@@ -130,7 +131,8 @@ fn with_ip_batch() -> [Duration; 2] {
     let [router, _home] = two_links(&lab);
     router.sysctl("mpls/platform_labels", "1048575");
     [0, 1].map(|link| {
-        let (via, label) = (gateway(link), |number| LABELS[link] + number);
+        let via = gateway(link);
+        let label = |number| LABELS[link] + number;
         let pushes = (0..ROUTES).map(|number| {
             format!(
                 "route replace {} encap mpls {} via {via} table 646 metric {number}",

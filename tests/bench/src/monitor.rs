@@ -45,16 +45,17 @@ impl Monitor {
     pub fn await_labels(&self, labels: Range<u32>) -> (Instant, Instant) {
         let mut missing: BTreeSet<(u16, u32)> =
             labels.flat_map(|label| [(RTA_NEWDST, label), (RTA_ENCAP, label)]).collect();
-        let (mut buffer, mut first) = (vec![0; 1 << 16], None);
+        let mut buffer = vec![0; 1 << 16];
+        let mut first = None;
         while !missing.is_empty() {
             let len = recv(self.0.as_raw_fd(), &mut buffer, MsgFlags::empty())
                 .unwrap_or_else(|error| panic!("{} entries never came: {error}", missing.len()));
             first.get_or_insert_with(Instant::now);
             // A notification has a datagram to itself.
             if buffer[4..6] == RTM_NEWROUTE.to_ne_bytes() {
-                attributes(&buffer[HEADERS..len])
-                    .filter_map(outgoing_label)
-                    .for_each(|entry| _ = missing.remove(&entry));
+                for entry in attributes(&buffer[HEADERS..len]).filter_map(outgoing_label) {
+                    missing.remove(&entry);
+                }
             }
         }
         (first.unwrap(), Instant::now())
@@ -64,8 +65,8 @@ impl Monitor {
 fn attributes(mut bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     std::iter::from_fn(move || {
         let ([l0, l1, k0, k1], _) = bytes.split_first_chunk()?;
-        let (len, kind) =
-            (usize::from(u16::from_ne_bytes([*l0, *l1])), u16::from_ne_bytes([*k0, *k1]) & 0x3fff);
+        let len = usize::from(u16::from_ne_bytes([*l0, *l1]));
+        let kind = u16::from_ne_bytes([*k0, *k1]) & 0x3fff;
         let value = bytes.get(4..len)?;
         bytes = bytes.get(len.next_multiple_of(4)..).unwrap_or_default();
         Some((kind, value))

@@ -18,7 +18,8 @@ impl RouteFeed {
 
     /// Returns when the commands were handed over.
     pub fn send(&mut self, commands: &str) -> Instant {
-        let (line, start) = (format!("{commands}\n"), Instant::now());
+        let line = format!("{commands}\n");
+        let start = Instant::now();
         self.0.0.stdin.as_mut().unwrap().write_all(line.as_bytes()).unwrap();
         start
     }

@@ -53,7 +53,8 @@ impl Pair {
         let (up, _) = speaker.open();
         let advertised = speaker.await_mappings(self.routes) - up;
         self.subject.wait_idle();
-        let (table, start) = (speaker.table(self.routes, 100), Instant::now());
+        let table = speaker.table(self.routes, 100);
+        let start = Instant::now();
         speaker.send(table);
         let learned = speaker.await_probe() - start;
         self.subject.wait_idle();
@@ -87,7 +88,8 @@ fn measure(side: usize, routes: u32) -> [f64; 5] {
     let mut pair = Pair::new(side, routes);
     let mut speaker = pair.speaker(0);
     let [advertise, learn] = pair.exchange(&mut speaker).map(millis);
-    let (memory, cpu) = (pair.subject.memory("VmHWM"), millis(pair.subject.cpu()));
+    let memory = pair.subject.memory("VmHWM");
+    let cpu = millis(pair.subject.cpu());
     [advertise, learn, memory, cpu, millis(pair.restart(&mut speaker))]
 }
 

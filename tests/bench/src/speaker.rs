@@ -53,7 +53,9 @@ pub struct Speaker {
 fn pack(id: Ipv4Addr, messages: impl IntoIterator<Item = Message>) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut writer = PduWriter::new(&mut bytes, LdpId::platform(id), DEFAULT_MAX_PDU);
-    messages.into_iter().for_each(|message| writer.push(&message));
+    for message in messages {
+        writer.push(&message);
+    }
     bytes
 }
 
@@ -92,7 +94,8 @@ impl Speaker {
     /// Opens a session as soon as the daemon allows, and sends our address unless the session is
     /// resumed. Returns when it came up, and whether it was.
     pub fn open(&mut self) -> (Instant, bool) {
-        let (earlier, start) = (self.issued.map(|_| self.look(|heard| heard.received)), Instant::now());
+        let earlier = self.issued.map(|_| self.look(|heard| heard.received));
+        let start = Instant::now();
         let theirs = loop {
             if let Some(theirs) = self.attempt(earlier) {
                 break theirs;
@@ -100,7 +103,8 @@ impl Speaker {
             assert!(start.elapsed() < PATIENCE, "no session with the daemon");
             std::thread::sleep(Duration::from_millis(2));
         };
-        let (up, resumed) = (Instant::now(), theirs.is_some_and(|ft| ft.reconnect));
+        let up = Instant::now();
+        let resumed = theirs.is_some_and(|ft| ft.reconnect);
         self.send(pack(self.id, [Message::new(2, Body::KeepAlive)]));
         if !resumed {
             self.issued = theirs.map(|_| Seq::NONE);
@@ -210,7 +214,8 @@ impl Speaker {
 /// Starts a thread for each direction, and returns the way to the writer.
 fn serve(stream: TcpStream, id: Ipv4Addr, heard: Shared) -> SyncSender<Vec<u8>> {
     let (output, queue) = sync_channel::<Vec<u8>>(1 << 16);
-    let (mut writer, acks) = (stream.try_clone().unwrap(), output.clone());
+    let mut writer = stream.try_clone().unwrap();
+    let acks = output.clone();
     std::thread::spawn(move || {
         loop {
             let bytes = match queue.recv_timeout(Duration::from_secs(30)) {
@@ -234,12 +239,16 @@ fn serve(stream: TcpStream, id: Ipv4Addr, heard: Shared) -> SyncSender<Vec<u8>> 
 }
 
 fn read(mut stream: TcpStream, shared: &Shared, acknowledge: impl Fn(Seq)) {
-    let (mut buffer, mut filled) = (vec![0; 1 << 17], 0);
+    let mut buffer = vec![0; 1 << 17];
+    let mut filled = 0;
     while let Ok(len @ 1..) = stream.read(&mut buffer[filled..]) {
         let mut heard = shared.1.wait_while(shared.0.lock().unwrap(), |heard| heard.deaf).unwrap();
-        let (before, mut rest) = ((heard.received, heard.mappings), &buffer[..filled + len]);
+        let before = (heard.received, heard.mappings);
+        let mut rest = &buffer[..filled + len];
         while let Some((pdu, after)) = Pdu::parse(rest, DEFAULT_MAX_PDU).unwrap() {
-            pdu.messages().for_each(|message| note(&mut heard, message.unwrap()));
+            for message in pdu.messages() {
+                note(&mut heard, message.unwrap());
+            }
             rest = after;
         }
         let unread = filled + len - rest.len()..filled + len;

@@ -64,7 +64,9 @@ impl Subject {
             return self.router.kill();
         }
         // All three are the ones that `start` made: the namespace is this lab's own.
-        self.processes(Some("ldpd")).into_iter().for_each(|pid| _ = kill(pid, Signal::SIGKILL));
+        for pid in self.processes(Some("ldpd")) {
+            _ = kill(pid, Signal::SIGKILL);
+        }
         ldp_lab::wait_until("FRR's ldpd ends", || self.processes(Some("ldpd")).is_empty());
     }
 

@@ -113,7 +113,8 @@ impl Router {
 }
 
 async fn collect<T>(response: Response<Streaming<T>>) -> Answer<Vec<T>> {
-    let (mut stream, mut all) = (response.into_inner(), Vec::new());
+    let mut stream = response.into_inner();
+    let mut all = Vec::new();
     while let Some(message) = stream.message().await? {
         all.push(message);
     }

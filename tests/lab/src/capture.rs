@@ -74,7 +74,8 @@ impl Capture {
 
 /// PDML has an element a line. A message is an unnamed field of the PDU.
 fn read_pdu(pdml: &str) -> Vec<Dissected> {
-    let (mut sender, mut messages) = ("", Vec::<Dissected>::new());
+    let mut sender = "";
+    let mut messages = Vec::<Dissected>::new();
     for line in pdml.lines().take_while(|line| !line.starts_with("</packet>")) {
         let attribute = |name| line.split(&format!(" {name}=\"")).nth(1)?.split('"').next();
         let [name, value, hex, words] =

@@ -47,7 +47,9 @@ impl Churn {
         let mut churn = Churn { random, pause, tables: routers.iter().map(table).collect(), changes: 0 };
         for table in &mut churn.tables {
             let mut batch = Batch::start(&table.namespace);
-            (0..PREFIXES).for_each(|index| batch.run(&table.change(index, &mut churn.random)));
+            for index in 0..PREFIXES {
+                batch.run(&table.change(index, &mut churn.random));
+            }
             batch.finish();
         }
         churn
@@ -63,7 +65,9 @@ impl Churn {
                 while stopped.recv_timeout(self.pause) == Err(RecvTimeoutError::Timeout) {
                     self.burst(&mut batches);
                 }
-                batches.into_iter().for_each(Batch::finish);
+                for batch in batches {
+                    batch.finish();
+                }
             });
             work();
             drop(stop);

@@ -178,7 +178,8 @@ impl Router {
     }
 
     fn configuration(&self) -> Table {
-        let (id, interfaces) = (self.id().to_string(), self.interfaces());
+        let id = self.id().to_string();
+        let interfaces = self.interfaces();
         let [state, socket] = [self.state_dir(), self.socket()].map(|path| path.display().to_string());
         let mode = if self.0.site.mpls { "kernel" } else { "none" };
         // With a range for each router, a label from the wrong one cannot be right by luck.

@@ -12,10 +12,14 @@ impl Lab {
     pub fn dual_stack_diamond(&self) -> [Router; 4] {
         let routers = self.routers();
         let [a, b, c, d] = &routers;
-        routers.iter().for_each(|router| router.speak(&Family::ALL));
+        for router in routers.iter() {
+            router.speak(&Family::ALL);
+        }
         for (near, far) in [(a, b), (a, c), (b, d), (c, d)] {
             self.link(near, far);
-            Family::ALL.into_iter().for_each(|family| near.route_both_ways(family, far));
+            for family in Family::ALL {
+                near.route_both_ways(family, far);
+            }
         }
         for (from, to) in [(a, d), (d, a)] {
             from.route(&to.loopback(), &[b, c]);
@@ -56,7 +60,8 @@ impl Router {
             Family::Ipv4 => via.address_facing(self).to_string(),
             Family::Ipv6 => via.link_local_facing(self),
         };
-        let (prefix, interface) = (target.host_prefix(family), self.interface_to(via));
+        let prefix = target.host_prefix(family);
+        let interface = self.interface_to(via);
         self.ip(&format!("route replace {prefix} via {gateway} dev {interface}"));
     }
 

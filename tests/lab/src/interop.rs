@@ -27,11 +27,13 @@ impl Frr {
         let interfaces: String =
             router.interfaces().iter().map(|name| format!("interface {name}\nexit\n")).collect();
         let block = |family: &Family| {
-            let (name, address) = (family.to_string().to_lowercase(), router.transport(*family));
+            let name = family.to_string().to_lowercase();
+            let address = router.transport(*family);
             let lead = format!("address-family {name}\ndiscovery transport-address {address}");
             format!("{lead}\n{per_family}\n{interfaces}exit-address-family\n")
         };
-        let (id, blocks) = (router.id(), families.iter().map(block).collect::<String>());
+        let id = router.id();
+        let blocks = families.iter().map(block).collect::<String>();
         let timers = "discovery hello interval 1\ndiscovery targeted-hello interval 1";
         self.run("ldpd", &format!("mpls ldp\nrouter-id {id}\n{timers}\n{common}\n{blocks}"));
     }

@@ -80,7 +80,8 @@ impl Lab {
         let ip = |command: &str| crate::router::ip(&switch, command);
         ip("link add bridge0 up type bridge mcast_snooping 0");
         for router in routers {
-            let (port, namespace) = (router.name(), router.namespace());
+            let port = router.name();
+            let namespace = router.namespace();
             ip(&format!(
                 "link add {port} up master bridge0 type veth peer name eth{segment} netns {namespace}"
             ));
@@ -109,7 +110,9 @@ impl Lab {
     /// Starts ldpd on every router, and waits for them to [converge](Lab::converge).
     #[track_caller]
     pub fn start_all(&self) {
-        self.routers.borrow().iter().for_each(Router::start);
+        for router in self.routers.borrow().iter() {
+            router.start();
+        }
         self.converge();
     }
 

@@ -161,7 +161,8 @@ impl Session {
     /// Skips messages until `pick` takes one.
     #[track_caller]
     pub fn expect<T>(&mut self, what: &str, mut pick: impl FnMut(&Message) -> Option<T>) -> T {
-        let (deadline, mut skipped) = (Instant::now() + PATIENCE, Vec::new());
+        let deadline = Instant::now() + PATIENCE;
+        let mut skipped = Vec::new();
         while let Some(message) = self.receive().filter(|_| Instant::now() < deadline) {
             match pick(&message) {
                 Some(value) => return value,

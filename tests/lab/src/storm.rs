@@ -70,7 +70,9 @@ impl Storm<'_> {
             }
         }
         // On a busy machine, kills in a row could otherwise keep two routers apart for too long.
-        ring.iter().for_each(|router| router.configure("fault-tolerance.reconnect-timeout = 600"));
+        for router in ring.iter() {
+            router.configure("fault-tolerance.reconnect-timeout = 600");
+        }
         lab.route_loopbacks();
         Storm { lab, ring }
     }
@@ -78,7 +80,8 @@ impl Storm<'_> {
     /// Kills the running daemons again and again. Every table must come right, with no session started
     /// cold, and with the same labels for the routes that were there before.
     pub fn run(&self, default_kills: u64) {
-        let (kills, seed) = (setting("LDP_STORM_KILLS", default_kills), setting("LDP_STORM_SEED", 1));
+        let kills = setting("LDP_STORM_KILLS", default_kills);
+        let seed = setting("LDP_STORM_SEED", 1);
         say(&format!("LDP_STORM_KILLS={kills} LDP_STORM_SEED={seed}"));
         let labels = self.ring.each_ref().map(Router::local_labels);
         let marks = self.ring.each_ref().map(|router| router.log().len());
@@ -143,7 +146,9 @@ impl<'a> Killer<'a> {
             let (moment, first) = self.await_moment(last);
             let mut victims = self.with_neighbors(first);
             victims.truncate(kills);
-            victims.iter().for_each(|victim| victim.signal(Signal::SIGKILL));
+            for victim in victims.iter() {
+                victim.signal(Signal::SIGKILL);
+            }
             for victim in &victims {
                 assert_eq!(victim.wait_for_exit().code(), None, "{} exited by itself", victim.name());
             }
@@ -156,13 +161,17 @@ impl<'a> Killer<'a> {
     }
 
     fn revive(&self) {
-        self.routers.iter().filter(|router| !router.is_running()).for_each(Router::start);
+        for router in self.routers.iter().filter(|router| !router.is_running()) {
+            router.start();
+        }
     }
 
     /// Launches the dead, of which `last` is one, and returns when the next victim is due.
     fn await_moment(&mut self, last: Option<&'a Router>) -> (Moment, &'a Router) {
         let mark = last.map_or(0, |router| router.log().len());
-        self.routers.iter().filter(|router| !router.is_running()).for_each(Router::launch);
+        for router in self.routers.iter().filter(|router| !router.is_running()) {
+            router.launch();
+        }
         match (last, self.random.u8(..3)) {
             (Some(last), 0) => {
                 self.pause(self.start_time);

@@ -59,7 +59,8 @@ impl Stream {
     #[track_caller]
     pub fn lost(&self) -> usize {
         self.flow(100);
-        let (end, deadline) = (self.sent(), Instant::now() + GRACE);
+        let end = self.sent();
+        let deadline = Instant::now() + GRACE;
         loop {
             let tally = self.tally.lock().unwrap();
             let lost = (self.first..end).filter(|number| !tally.received.contains(number)).count();

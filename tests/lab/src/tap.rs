@@ -52,7 +52,8 @@ impl Tap {
 /// The only label, the IP protocol, and whether either port is LDP's.
 fn summary(packet: &[u8; 64]) -> Option<(u32, u8, bool)> {
     let (entry, ip) = packet.split_first_chunk()?;
-    let (label, is_bottom) = (u32::from_be_bytes(*entry) >> 12, entry[2] & 1 == 1);
+    let label = u32::from_be_bytes(*entry) >> 12;
+    let is_bottom = entry[2] & 1 == 1;
     let (protocol, ports) = if ip[0] >> 4 == 4 { (ip[9], &ip[20..24]) } else { (ip[6], &ip[40..44]) };
     is_bottom.then_some((label, protocol, ports.chunks(2).any(|port| port == PORT.to_be_bytes())))
 }
