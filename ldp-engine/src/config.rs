@@ -8,9 +8,10 @@ use std::time::Duration;
 
 use ipnet::IpNet;
 use ldp_state::RestartForm;
-use ldp_wire::{Family, Label};
+use ldp_wire::{Family, Label, LdpId};
 
-use crate::{LspSpec, PrefixList};
+use crate::lsp_spec::LspSpec;
+use crate::prefix_list::PrefixList;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -86,6 +87,20 @@ impl Config {
 
     pub(crate) fn speaks(&self, family: Family) -> bool {
         self.transport(family).is_some()
+    }
+
+    pub(crate) fn id(&self) -> LdpId {
+        LdpId::platform(self.router_id)
+    }
+
+    /// Takes over from `running` what only a new engine can change.
+    pub fn keep_identity(&mut self, running: &Config) {
+        self.router_id = running.router_id;
+        self.ipv4_transport = running.ipv4_transport;
+        self.ipv6_transport = running.ipv6_transport;
+        self.transport_preference = running.transport_preference;
+        self.labels.range = running.labels.range.clone();
+        self.forwarding = running.forwarding;
     }
 
     pub(crate) fn is_dual_stack(&self) -> bool {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use ldp_state::RestartForm;
 use ldp_wire::{Label, LdpId, StatusCode};
 
-use crate::Failure;
+use crate::lsp_spec::Failure;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -65,7 +65,8 @@ impl PrefixList {
 
 impl FromIterator<PrefixRule> for PrefixList {
     fn from_iter<I: IntoIterator<Item = PrefixRule>>(list: I) -> PrefixList {
-        let (mut rules, mut hasher) = (Rules::default(), DefaultHasher::new());
+        let mut rules = Rules::default();
+        let mut hasher = DefaultHasher::new();
         for (position, PrefixRule { permit, within }) in list.into_iter().enumerate() {
             (permit, &within).hash(&mut hasher);
             let Some((network, lengths)) = within else {
@@ -119,7 +120,8 @@ fn parse_range(prefix: &str, bounds: &[&str]) -> Result<(IpNet, RangeInclusive<u
     if network != network.trunc() {
         return Err(format!("{network} has host bits set (the network is {})", network.trunc()));
     }
-    let (own, longest) = (network.prefix_len(), network.max_prefix_len());
+    let own = network.prefix_len();
+    let longest = network.max_prefix_len();
     let length = |word: &str| {
         let length = word.parse().ok().filter(|length| (own..=longest).contains(length));
         length.ok_or_else(|| format!("{word:?} is not a length from {own} to {longest}"))

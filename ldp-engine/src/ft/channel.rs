@@ -11,17 +11,7 @@ use ldp_wire::{Body, FtTlvs, Message, MessageType, Messages, PduWriter, Seq, Sta
 
 use super::log::Log;
 use super::reissue;
-
-/// What carries sequence numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Numbering {
-    #[default]
-    None,
-    /// Messages about FT labels and addresses (S flag).
-    Messages,
-    /// Only check-points, each of which covers all messages before it (C flag).
-    Checkpoints,
-}
+use super::terms::Numbering;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Freshness {
@@ -75,14 +65,16 @@ impl Channel {
         }
     }
 
-    /// `None` unless the page follows the one before.
+    /// `None` unless the page follows the one before, and all its messages can be read.
     pub fn restore_page(&mut self, number: u64, messages: Vec<u8>) -> Option<()> {
         self.log.restore(number, messages)
     }
 
     /// A channel in the middle of a session, with nothing outstanding.
     pub(super) fn at(numbering: Numbering, issued: Seq, received: Seq) -> Channel {
-        let (sealed, secured, announced) = (received, received, received);
+        let sealed = received;
+        let secured = received;
+        let announced = received;
         Channel {
             numbering,
             issued,
@@ -157,7 +149,8 @@ impl Channel {
         self.log.push(message, message.ft.protection.or(unnumbered));
         self.unchecked += self.log.len() - before;
         if message.body == Body::KeepAlive {
-            (self.checkpoint, self.unchecked) = (message.ft.protection, 0);
+            self.checkpoint = message.ft.protection;
+            self.unchecked = 0;
             self.log.close_page();
         }
     }
@@ -269,8 +262,12 @@ impl Channel {
     /// our `announced`. Returns how many messages are re-issued.
     pub fn resume(&mut self, ack: Seq, announced: Seq) -> usize {
         let messages = reissue::select(self.log.take_all(), self.numbering, ack);
-        (self.acknowledged, self.announced, self.just_resumed) = (ack, announced, true);
-        (self.checkpoint, self.unchecked, self.cork) = (None, 0, Cork::default());
+        self.acknowledged = ack;
+        self.announced = announced;
+        self.just_resumed = true;
+        self.checkpoint = None;
+        self.unchecked = 0;
+        self.cork = Cork::default();
         let mut last = ack;
         for message in &messages {
             self.push(message, last.next());
@@ -279,7 +276,8 @@ impl Channel {
         messages.len()
     }
 
-    /// Keeps back what is issued from now on, or all that is unsent, until [`Channel::release`] reaches `round`.
+    /// Keeps back what is issued from now on, or all that is unsent, until
+    /// [`Channel::release`] reaches `round`.
     pub fn hold(&mut self, round: u64, all: bool) {
         self.log.hold(round, all);
     }
@@ -290,8 +288,8 @@ impl Channel {
 
     pub fn needs_commit(&self) -> bool {
         // A few acknowledged pages can wait for another reason to commit.
-        let littered = self.is_numbered() && self.log.dropped() >= 16;
-        self.log.has_unsealed() || self.received != self.sealed || littered
+        let many_dropped = self.is_numbered() && self.log.dropped() >= 16;
+        self.log.has_unsealed() || self.received != self.sealed || many_dropped
     }
 
     /// Adds the log's changes to a commit, which must also hold the effects of all that was received.
@@ -311,6 +309,11 @@ impl Channel {
         self.log.secure();
     }
 
+    pub fn check_invariants(&self) {
+        self.log.check_invariants();
+        assert!(!self.acknowledged.is_after(self.issued), "more is acknowledged than was issued");
+    }
+
     /// Ends the channel, and returns the keys of its stored pages.
     pub fn discard(mut self, peer: PeerSlot) -> impl Iterator<Item = Key> {
         self.log.clear();
@@ -324,7 +327,8 @@ impl Channel {
         let mut count = 0;
         while !self.cork.halted && out.written() < limit {
             let Some(message) = self.log.peek() else { break };
-            let (len, corked) = (message.len(), self.cork.ours.is_some() && is_corked(message));
+            let len = message.len();
+            let corked = self.cork.ours.is_some() && is_corked(message);
             let ack = (corked || self.announced != self.secured).then_some(self.secured);
             out.push_encoded(message, ack);
             self.log.advance(len);

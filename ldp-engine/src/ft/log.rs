@@ -9,6 +9,16 @@ use ldp_wire::{Message, Messages, Seq};
 
 const PAGE_BYTES: usize = 16 * 1024;
 
+/// Whether this release would send these messages again exactly as they are. A later one may have stored
+/// a kind of message, FEC or TLV that this one would leave out.
+pub(crate) fn is_readable(messages: &[u8]) -> bool {
+    let mut again = Vec::with_capacity(messages.len());
+    for message in Messages::new(messages).flatten() {
+        message.encode(&mut again);
+    }
+    again == messages
+}
+
 struct Page {
     bytes: Vec<u8>,
     /// The ACK after which nothing here needs re-issuing; `None` if nothing ever does.
@@ -51,13 +61,16 @@ impl Log {
         }
     }
 
-    /// Adds a stored page, which is only fit to be re-issued. `None` unless it follows the last one.
+    /// Adds a stored page, which is only fit to be re-issued. `None` unless it follows the last one, and
+    /// [`is_readable`].
     pub fn restore(&mut self, number: u64, bytes: Vec<u8>) -> Option<()> {
         if self.pages.is_empty() {
             *self = Log::starting_at(number);
         }
-        let end = number.checked_add(1).filter(|_| number == self.end())?;
-        (self.secured, self.sealed, self.open) = (end, end, end);
+        let end = number.checked_add(1).filter(|_| number == self.end() && is_readable(&bytes))?;
+        self.secured = end;
+        self.sealed = end;
+        self.open = end;
         self.len += bytes.len();
         self.unsent += bytes.len();
         self.pages.push_back(Page { bytes, covered_by: None });
@@ -89,6 +102,7 @@ impl Log {
         let Some(page) = self.pages.back_mut() else { return };
         let before = page.bytes.len();
         message.encode(&mut page.bytes);
+        debug_assert!(is_readable(&page.bytes[before..]), "a restart could not read {message:?}");
         page.covered_by = covered_by.or(page.covered_by);
         self.len += page.bytes.len() - before;
         self.unsent += page.bytes.len() - before;
@@ -151,7 +165,8 @@ impl Log {
         self.unsent -= len;
         self.sent += len as u64;
         if self.offset == self.pages[(self.sending - self.first) as usize].bytes.len() {
-            (self.sending, self.offset) = (self.sending + 1, 0);
+            self.sending += 1;
+            self.offset = 0;
         }
     }
 
@@ -164,11 +179,21 @@ impl Log {
         }
     }
 
-    /// Empties the log, and returns what it held.
+    /// Empties the log, and returns what it held. Every page [`is_readable`].
     pub fn take_all(&mut self) -> Vec<Message> {
         let messages = self.pages.iter().flat_map(|page| Messages::new(&page.bytes).flatten()).collect();
         self.clear();
         messages
+    }
+
+    pub fn check_invariants(&self) {
+        let numbers =
+            [self.deleted, self.first, self.sending, self.secured, self.sealed, self.open, self.end()];
+        assert!(numbers.is_sorted(), "the page numbers {numbers:?} are out of order");
+        let bytes_from =
+            |page: u64| self.pages.range((page - self.first) as usize..).map(|it| it.bytes.len());
+        assert_eq!(self.len, bytes_from(self.first).sum::<usize>(), "the bytes held");
+        assert_eq!(self.unsent, bytes_from(self.sending).sum::<usize>() - self.offset, "the bytes unsent");
     }
 
     pub fn clear(&mut self) {

@@ -7,5 +7,6 @@ mod reissue;
 mod section9;
 mod terms;
 
-pub(crate) use channel::{Channel, Freshness, Numbering};
-pub(crate) use terms::{Terms, offer, offered_form, same_parameters};
+pub(crate) use channel::{Channel, Freshness};
+pub(crate) use log::is_readable;
+pub(crate) use terms::{Numbering, Terms, offer, offered_form, same_parameters};

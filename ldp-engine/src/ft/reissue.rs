@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use ldp_wire::{Body, LabelKind, Message, Seq};
 
-use super::Numbering;
+use super::terms::Numbering;
 
 /// Keeps the FT messages that `ack` does not cover, less the first half of each net-zero pair.
 pub(super) fn select(mut messages: Vec<Message>, numbering: Numbering, ack: Seq) -> Vec<Message> {
@@ -15,14 +15,17 @@ pub(super) fn select(mut messages: Vec<Message>, numbering: Numbering, ack: Seq)
     }
     drop_net_zero(&mut messages);
     // A Cork spoke of the connection that it was sent on.
-    messages.iter_mut().for_each(|message| message.ft.cork = false);
+    for message in messages.iter_mut() {
+        message.ft.cork = false;
+    }
     messages
 }
 
 /// Drops a Mapping that a later Withdraw undoes, and a Request that a later Abort undoes. The
 /// Withdraw or Abort still goes out: the peer may have acted on more than it had secured.
 fn drop_net_zero(messages: &mut Vec<Message>) {
-    let (mut withdrawn, mut aborted) = (HashSet::new(), HashSet::new());
+    let mut withdrawn = HashSet::new();
+    let mut aborted = HashSet::new();
     messages.reverse();
     messages.retain(|message| {
         let Body::Label(body) = &message.body else { return true };

@@ -78,7 +78,9 @@ impl Lsr {
     fn secure(&mut self) {
         let mut commit = Commit::default();
         self.channel.seal(PeerSlot(0), &mut commit);
-        commit.delete.iter().for_each(|key| drop(self.store.remove(key)));
+        for key in &commit.delete {
+            drop(self.store.remove(key));
+        }
         self.store.extend(commit.put.into_iter().map(|record| (record.key(), record)));
         self.channel.secure();
     }

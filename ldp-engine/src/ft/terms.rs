@@ -6,8 +6,18 @@ use std::time::Duration;
 use ldp_state::RestartForm;
 use ldp_wire::{Capability, CapabilityCode, DEFAULT_MAX_PDU, FtSession, Init, LdpId};
 
-use super::Numbering;
-use crate::{Config, NeighborConfig};
+use crate::config::{Config, NeighborConfig};
+
+/// What carries sequence numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Numbering {
+    #[default]
+    None,
+    /// Messages about FT labels and addresses (S flag).
+    Messages,
+    /// Only check-points, each of which covers all messages before it (C flag).
+    Checkpoints,
+}
 
 /// A peer may ask to be waited for no longer than this: RFC 3478's Neighbor Liveness Timer and
 /// Maximum Recovery Time. It also bounds how long one peer can make labels rest.
@@ -33,7 +43,8 @@ pub(crate) struct Terms {
 impl Terms {
     pub fn agree(ours: &Init, theirs: &Init) -> Terms {
         let on_demand = ours.on_demand && theirs.on_demand;
-        let (our_ft, their_ft) = (ours.ft.unwrap_or_default(), theirs.ft.unwrap_or_default());
+        let our_ft = ours.ft.unwrap_or_default();
+        let their_ft = theirs.ft.unwrap_or_default();
         let form = match (offered_form(ours), offered_form(theirs)) {
             // RFC 3478 is defined for downstream unsolicited only.
             (RestartForm::Graceful, _) if on_demand => RestartForm::Plain,
@@ -43,8 +54,8 @@ impl Terms {
             }
             _ => RestartForm::Plain,
         };
-        let (ours_wait, theirs_wait) =
-            (millis(our_ft.reconnect_timeout_ms), millis(their_ft.reconnect_timeout_ms));
+        let ours_wait = millis(our_ft.reconnect_timeout_ms);
+        let theirs_wait = millis(their_ft.reconnect_timeout_ms);
         let (we_wait, they_wait) = match form {
             RestartForm::Plain => (Duration::ZERO, Duration::ZERO),
             RestartForm::Graceful => (theirs_wait.min(LONGEST_WAIT), ours_wait),

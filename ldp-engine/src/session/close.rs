@@ -6,9 +6,11 @@ use std::time::Duration;
 use ldp_state::{PeerSlot, RestartForm};
 use ldp_wire::{Message, Notification, PduWriter, Status, StatusCode};
 
-use super::{Session, State};
-use crate::peer::Peer;
-use crate::{Action, CloseReason, ConnectionId, Engine, Event, Refusal, ReleaseReason, Time};
+use super::connection::State;
+use super::sessions::Sessions;
+use crate::event::{CloseReason, Event, Refusal, ReleaseReason};
+use crate::io::{Action, ConnectionId};
+use crate::peer::Session;
 
 /// How long the session is kept after its connection ended for `reason`; `None` if it is not.
 fn kept_for(session: &Session, reason: CloseReason) -> Option<Duration> {
@@ -32,40 +34,30 @@ fn kept_for(session: &Session, reason: CloseReason) -> Option<Duration> {
     survives.then_some(session.terms.we_wait).filter(|time| !time.is_zero() || !session.is_present())
 }
 
-impl Engine {
-    /// The connection failed, or the peer closed it.
-    pub fn handle_closed(&mut self, now: Time, id: ConnectionId) {
-        self.tick(now);
-        self.close(id, None, CloseReason::Transport);
-    }
-
-    pub(super) fn peer_of(&self, id: ConnectionId) -> Option<&Peer> {
-        self.peers.get(self.connections.get(&id)?.peer?)
-    }
-
+impl Sessions<'_> {
     /// Ends the connection, and with it the session, by a Notification.
-    pub(crate) fn fail(&mut self, id: ConnectionId, notification: impl Into<Notification>) {
+    pub(super) fn fail(&mut self, id: ConnectionId, notification: impl Into<Notification>) {
         let notification = notification.into();
         let code = notification.status.code;
-        if let Some(connection) = self.connections.get(&id).filter(|connection| connection.peer.is_none()) {
+        if let Some(connection) = self.connections.get(id).filter(|connection| connection.peer.is_none()) {
             let reason =
                 if code == StatusCode::NO_HELLO { Refusal::NoHello } else { Refusal::Malformed(code) };
-            self.out.report(Event::ConnectionRefused { source: connection.remote, reason });
+            self.cx.out.report(Event::ConnectionRefused { source: connection.remote, reason });
         }
         self.close(id, Some(notification), CloseReason::Sent(code));
     }
 
     /// Turns away a connection that no peer owns.
     pub(super) fn refuse(&mut self, id: ConnectionId, status: Status, reason: Refusal) {
-        if let Some(connection) = self.connections.get(&id) {
-            self.out.report(Event::ConnectionRefused { source: connection.remote, reason });
+        if let Some(connection) = self.connections.get(id) {
+            self.cx.out.report(Event::ConnectionRefused { source: connection.remote, reason });
         }
         self.close(id, Some(status.into()), CloseReason::Sent(status.code));
     }
 
     /// Ends a connection that has stopped working. To an FT peer a fatal `code` would be an order
     /// to drop our labels, so it is told Temporary Shutdown instead.
-    pub(crate) fn time_out(&mut self, id: ConnectionId, code: StatusCode, reason: CloseReason) {
+    pub(super) fn time_out(&mut self, id: ConnectionId, code: StatusCode, reason: CloseReason) {
         let session = self.peer_of(id).and_then(|peer| peer.session.as_ref());
         let code = if session.is_some_and(|session| session.terms.is_resumable()) {
             StatusCode::TEMPORARY_SHUTDOWN
@@ -75,43 +67,41 @@ impl Engine {
         self.close(id, Some(code.into()), reason);
     }
 
-    pub(crate) fn close(
-        &mut self,
-        id: ConnectionId,
-        notification: Option<Notification>,
-        reason: CloseReason,
-    ) {
-        let Some(connection) = self.connections.remove(&id) else { return };
+    pub fn close(&mut self, id: ConnectionId, notification: Option<Notification>, reason: CloseReason) {
+        let Some(connection) = self.connections.remove(id) else { return };
         let mut farewell = Vec::new();
         if let Some(notification) = notification.filter(|_| connection.state != State::Connecting) {
             let message = Message::new(u32::MAX, connection.fit(notification));
-            PduWriter::new(&mut farewell, self.id(), connection.max_pdu).push(&message);
+            PduWriter::new(&mut farewell, self.cx.config.id(), connection.max_pdu).push(&message);
         }
-        self.out.act(Action::Close { connection: id, farewell });
-        let Some(peer) = connection.peer.and_then(|slot| self.peers.get_mut(slot)) else { return };
-        let (slot, operational) = (peer.slot, connection.state == State::Operational);
+        self.cx.out.act(Action::Close { connection: id, farewell });
+        let Some(peer) = connection.peer.and_then(|slot| self.cx.peers.get_mut(slot)) else { return };
+        let slot = peer.slot;
+        let operational = connection.state == State::Operational;
         let kept = peer.session.as_ref().and_then(|session| kept_for(session, reason));
         peer.connection = None;
         match reason {
-            CloseReason::Renegotiating => peer.backoff.hurry(true),
+            CloseReason::Renegotiating => peer.backoff.shorten(true),
             CloseReason::Received(StatusCode::TEMPORARY_SHUTDOWN) => {
-                peer.backoff.fail(self.now, kept.is_some())
+                peer.backoff.fail(self.cx.now, kept.is_some())
             }
             // The peer is starting, and the usual wait could use up the reconnect timeout.
             CloseReason::Received(StatusCode::NO_HELLO) if kept.is_some() => {
-                peer.backoff.fail(self.now, true)
+                peer.backoff.fail(self.cx.now, true)
             }
-            CloseReason::Sent(_) | CloseReason::Received(_) if !operational => peer.backoff.reject(self.now),
-            _ => peer.backoff.fail(self.now, kept.is_some()),
+            CloseReason::Sent(_) | CloseReason::Received(_) if !operational => {
+                peer.backoff.reject(self.cx.now)
+            }
+            _ => peer.backoff.fail(self.cx.now, kept.is_some()),
         }
         // Attempts that fail while the peer is known to be away are no news.
         let expected = !operational
             && kept.is_some()
             && matches!(reason, CloseReason::Transport | CloseReason::ConnectTimeout | CloseReason::Stopping);
         if operational {
-            self.out.report(Event::SessionDown { peer: peer.id, reason, preserved: kept });
+            self.cx.out.report(Event::SessionDown { peer: peer.id, reason, preserved: kept });
         } else if !expected {
-            self.out.report(Event::SessionFailed { peer: peer.id, reason });
+            self.cx.out.report(Event::SessionFailed { peer: peer.id, reason });
         }
         if !expected {
             peer.last_close = Some(reason);
@@ -127,7 +117,7 @@ impl Engine {
         reason: CloseReason,
     ) {
         match (kept, reason) {
-            (Some(time), _) if operational => self.suspend_session(slot, self.now + time),
+            (Some(time), _) if operational => self.suspend_session(slot, self.cx.now + time),
             (Some(_), _) => {}
             (None, CloseReason::Sent(code) | CloseReason::Received(code)) if !operational => {
                 self.discard_session(slot, Some(ReleaseReason::Error(code)));

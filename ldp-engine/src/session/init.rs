@@ -6,10 +6,12 @@ use std::net::IpAddr;
 use ldp_state::{PeerSlot, RestartForm};
 use ldp_wire::{Body, Init, LdpId, MessageType, Seq, Status, StatusCode, VERSION};
 
-use super::{Session, State};
+use super::connection::State;
+use super::sessions::Sessions;
+use crate::event::{CloseReason, Event, Refusal, ReleaseReason};
 use crate::ft::{self, Terms, offered_form, same_parameters};
-use crate::peer::Peer;
-use crate::{CloseReason, ConnectionId, Engine, Event, Refusal, ReleaseReason};
+use crate::io::ConnectionId;
+use crate::peer::{Peer, Session};
 
 /// What becomes of a preserved FT session, given the peer's Initialization.
 enum Verdict {
@@ -19,7 +21,7 @@ enum Verdict {
     Error(StatusCode),
 }
 
-fn judge(session: &Session, theirs: &Init, ack: Option<Seq>) -> Verdict {
+fn decide(session: &Session, theirs: &Init, ack: Option<Seq>) -> Verdict {
     if !theirs.ft.is_some_and(|ft| ft.reconnect) || offered_form(theirs) == RestartForm::Graceful {
         return Verdict::Afresh(ReleaseReason::PeerStartedCold);
     }
@@ -32,14 +34,14 @@ fn judge(session: &Session, theirs: &Init, ack: Option<Seq>) -> Verdict {
     }
 }
 
-/// Whether a session that cannot be resumed still lends its labels to the next, as stale ones.
+/// Whether a session that cannot be resumed still leaves its labels to the next, as stale ones.
 /// After our own restart they serve until the peer has been heard, whatever it has preserved.
-fn lends_labels(old: &Session, new: &Terms) -> bool {
+fn keeps_labels_as_stale(old: &Session, new: &Terms) -> bool {
     let peer_recovers = old.terms.form == RestartForm::Graceful && !new.their_recovery.is_zero();
     !new.is_resumable() && !new.on_demand && (old.restored || peer_recovers)
 }
 
-impl Engine {
+impl Sessions<'_> {
     /// The active side speaks first.
     pub(super) fn open(&mut self, id: ConnectionId) {
         let Some(peer) = self.peer_of(id) else { return };
@@ -51,7 +53,7 @@ impl Engine {
     }
 
     fn first_choice(&self, peer: &Peer) -> RestartForm {
-        let pinned = self.config.for_neighbor(peer.id.lsr_id).restart_form;
+        let pinned = self.cx.config.for_neighbor(peer.id.lsr_id).restart_form;
         let previous = peer
             .session
             .as_ref()
@@ -61,32 +63,38 @@ impl Engine {
     }
 
     fn fresh_offer(&self, peer: &Peer, form: RestartForm) -> Init {
-        ft::offer(&self.config, peer.id, form, peer.session.is_some())
+        ft::offer(self.cx.config, peer.id, form, peer.session.is_some())
     }
 
     /// RFC 3479 section 4.4: the same parameters as before, whatever the configuration says now.
     fn reconnect_offer(&self, peer: &Peer, session: &Session) -> Init {
         let mut init = session.ours.clone();
         init.capabilities = self.fresh_offer(peer, RestartForm::Plain).capabilities;
-        init.ft.iter_mut().for_each(|ft| ft.reconnect = true);
+        if let Some(ft) = &mut init.ft {
+            ft.reconnect = true;
+        }
         init
     }
 
     /// The passive side answers in the peer's form, and demands no more protection than it.
     fn answer(&self, peer: &Peer, theirs: &Init) -> Init {
-        let pinned = self.config.for_neighbor(peer.id.lsr_id).restart_form;
+        let pinned = self.cx.config.for_neighbor(peer.id.lsr_id).restart_form;
         let mut init = self.fresh_offer(peer, pinned.unwrap_or(offered_form(theirs)));
-        if offered_form(theirs) == RestartForm::Sequenced {
-            init.ft.iter_mut().for_each(|ft| ft.all_labels &= theirs.ft.is_some_and(|ft| ft.all_labels));
+        if offered_form(theirs) == RestartForm::Sequenced
+            && let Some(ft) = &mut init.ft
+        {
+            ft.all_labels &= theirs.ft.is_some_and(|ft| ft.all_labels);
         }
         init
     }
 
     /// Whether `init` is what the configuration would propose in its form today.
-    pub(crate) fn is_as_configured(&self, peer: LdpId, init: &Init) -> bool {
-        let mut configured = ft::offer(&self.config, peer, offered_form(init), false);
+    fn is_as_configured(&self, peer: LdpId, init: &Init) -> bool {
+        let mut configured = ft::offer(self.cx.config, peer, offered_form(init), false);
         // Having left out the A flag may have been an answer to the peer.
-        configured.ft.iter_mut().for_each(|ft| ft.all_labels &= init.ft.is_some_and(|ft| ft.all_labels));
+        if let Some(ft) = &mut configured.ft {
+            ft.all_labels &= init.ft.is_some_and(|ft| ft.all_labels);
+        }
         same_parameters(init, &configured)
     }
 
@@ -95,17 +103,18 @@ impl Engine {
         let channel = self.peer_of(id).and_then(|peer| peer.session.as_ref()).map(|session| &session.channel);
         let lags = channel.is_some_and(|channel| channel.secured() != channel.received());
         let announced = channel.map_or(Seq::NONE, |channel| channel.received());
-        let gate = if lags { self.journal.barrier() } else { 0 };
-        if let Some(connection) = self.connections.get_mut(&id) {
+        let gate = if lags { self.cx.commits.barrier() } else { 0 };
+        if let Some(connection) = self.connections.get_mut(id) {
             connection.gate = connection.gate.max(gate);
             connection.queue(Body::Init(init.clone()));
-            (connection.handshake.ours, connection.handshake.announced) = (Some(init), announced);
+            connection.handshake.ours = Some(init);
+            connection.handshake.announced = announced;
         }
     }
 
     /// The peer whose hellos match a connection.
     pub(super) fn adjacent_peer(&self, sender: LdpId, remote: IpAddr) -> Option<&Peer> {
-        self.peers.find(sender).filter(|peer| peer.transport(&self.config) == Some(remote))
+        self.cx.peers.find(sender).filter(|peer| peer.transport(self.cx.config) == Some(remote))
     }
 
     pub(super) fn receive_init(
@@ -120,7 +129,7 @@ impl Engine {
         if let Err(code) = self.check_parameters(&theirs) {
             return self.fail(id, status(code));
         }
-        let Some(active) = self.connections.get(&id).map(|connection| connection.active) else { return };
+        let Some(active) = self.connections.get(id).map(|connection| connection.active) else { return };
         if !active && let Err(reason) = self.attach(id, sender) {
             return self.refuse(id, status(StatusCode::NO_HELLO), reason);
         }
@@ -131,8 +140,10 @@ impl Engine {
                 self.fail(id, Status { fatal: true, ..status(code) });
                 self.discard_session(slot, Some(ReleaseReason::Error(code)));
                 // With the state released, the next attempt will succeed; nobody need back off.
-                self.discovery.announce_change();
-                self.peers.get_mut(slot).into_iter().for_each(|peer| peer.backoff.hurry(true));
+                self.hellos.announce_change();
+                if let Some(peer) = self.cx.peers.get_mut(slot) {
+                    peer.backoff.shorten(true);
+                }
             }
         }
     }
@@ -141,22 +152,22 @@ impl Engine {
         match theirs {
             _ if theirs.version != VERSION => Err(StatusCode::BAD_PROTOCOL_VERSION),
             _ if theirs.keepalive_time == 0 => Err(StatusCode::BAD_KEEPALIVE_TIME),
-            _ if theirs.receiver != self.id() => Err(StatusCode::NO_HELLO),
+            _ if theirs.receiver != self.cx.config.id() => Err(StatusCode::NO_HELLO),
             _ => Ok(()),
         }
     }
 
     /// The peer that an accepted connection may be given to.
     pub(super) fn check_attachment(&self, id: ConnectionId, sender: LdpId) -> Result<&Peer, Refusal> {
-        let connection = self.connections.get(&id).ok_or(Refusal::NoHello)?;
+        let connection = self.connections.get(id).ok_or(Refusal::NoHello)?;
         let peer = self.adjacent_peer(sender, connection.remote).ok_or(Refusal::NoHello)?;
         if connection.local > connection.remote {
             return Err(Refusal::WrongRole);
         }
-        if self.config.for_neighbor(sender.lsr_id).signed && !connection.signed {
+        if self.cx.config.for_neighbor(sender.lsr_id).signed && !connection.signed {
             return Err(Refusal::Unsigned);
         }
-        if connection.syn_hop_limit.is_some_and(|limit| limit < peer.min_hop_limit(&self.config)) {
+        if connection.syn_hop_limit.is_some_and(|limit| limit < peer.min_hop_limit(self.cx.config)) {
             return Err(Refusal::HopLimit);
         }
         Ok(peer)
@@ -166,18 +177,22 @@ impl Engine {
     /// (RFC 3479 section 4.2.1).
     fn attach(&mut self, id: ConnectionId, sender: LdpId) -> Result<(), Refusal> {
         let peer = self.check_attachment(id, sender)?;
-        let (slot, old, min_hop_limit) = (peer.slot, peer.connection, peer.min_hop_limit(&self.config));
-        let remote = peer.transport(&self.config);
+        let slot = peer.slot;
+        let old = peer.connection;
+        let min_hop_limit = peer.min_hop_limit(self.cx.config);
+        let remote = peer.transport(self.cx.config);
         // The peer has given up those that it opened earlier, whose Initializations may yet trickle in.
-        let earlier = self
-            .connections
-            .range(..id)
-            .filter(|(_, other)| other.peer.is_none() && Some(other.remote) == remote);
-        for old in earlier.map(|(id, _)| *id).chain(old).collect::<Vec<_>>() {
+        let mut replaced = self.connections.ids(|other| other.peer.is_none() && Some(other.remote) == remote);
+        replaced.retain(|other| *other < id);
+        for old in replaced.into_iter().chain(old) {
             self.close(old, None, CloseReason::Replaced);
         }
-        self.peers.get_mut(slot).into_iter().for_each(|peer| peer.connection = Some(id));
-        self.connections.get_mut(&id).into_iter().for_each(|connection| connection.peer = Some(slot));
+        if let Some(peer) = self.cx.peers.get_mut(slot) {
+            peer.connection = Some(id);
+        }
+        if let Some(connection) = self.connections.get_mut(id) {
+            connection.peer = Some(slot);
+        }
         self.update_hop_limit(id, min_hop_limit);
         Ok(())
     }
@@ -190,15 +205,15 @@ impl Engine {
         theirs: &Init,
         ack: Option<Seq>,
     ) -> Result<Option<Seq>, StatusCode> {
-        let Some(session) = self.peers.session(slot).filter(|session| session.terms.is_resumable()) else {
+        let Some(session) = self.cx.peers.session(slot).filter(|session| session.terms.is_resumable()) else {
             return Ok(None);
         };
-        let reason = match judge(session, theirs, ack) {
+        let reason = match decide(session, theirs, ack) {
             Verdict::Resume(ack) => return Ok(Some(ack)),
             Verdict::Error(code) => return Err(code),
             Verdict::Afresh(reason) => reason,
         };
-        let claimed = self.connections.get(&id).is_some_and(|connection| connection.handshake.claims_state());
+        let claimed = self.connections.get(id).is_some_and(|connection| connection.handshake.claims_state());
         self.discard_session(slot, Some(reason));
         // Both Reconnect flags are out, so only an error can tell the peer.
         if claimed && reason == ReleaseReason::StoreBehind {
@@ -209,8 +224,9 @@ impl Engine {
     }
 
     fn accept_init(&mut self, id: ConnectionId, slot: PeerSlot, theirs: Init, resume: Option<Seq>) {
-        let Some((peer, connection)) = self.peers.get(slot).zip(self.connections.get(&id)) else { return };
-        let (sent, peer_id) = (connection.handshake.ours.clone(), peer.id);
+        let Some((peer, connection)) = self.cx.peers.get(slot).zip(self.connections.get(id)) else { return };
+        let sent = connection.handshake.ours.clone();
+        let peer_id = peer.id;
         let ours = sent.clone().unwrap_or_else(|| match peer.session.as_ref().filter(|_| resume.is_some()) {
             Some(session) => self.reconnect_offer(peer, session),
             None => self.answer(peer, &theirs),
@@ -221,32 +237,38 @@ impl Engine {
         } else if resume.is_none() && self.should_renegotiate(slot, &ours, &theirs) {
             return self.close(id, Some(StatusCode::SHUTDOWN.into()), CloseReason::Renegotiating);
         }
-        if resume.is_none() && self.peers.session(slot).is_some_and(|old| !lends_labels(old, &terms)) {
+        if resume.is_none()
+            && self.cx.peers.session(slot).is_some_and(|old| !keeps_labels_as_stale(old, &terms))
+        {
             self.discard_session(slot, Some(ReleaseReason::PeerStartedCold));
         }
         if resume.is_some() && !self.is_as_configured(peer_id, &ours) {
-            self.out.report(Event::OldParametersKept { peer: peer_id });
+            self.cx.out.report(Event::OldParametersKept { peer: peer_id });
         }
-        let Some(connection) = self.connections.get_mut(&id) else { return };
+        let Some(connection) = self.connections.get_mut(id) else { return };
         if resume.is_none() {
             // Otherwise a crash could bring back the old session, whose numbers fit the new one by chance.
-            connection.gate = connection.gate.max(self.journal.last_release());
+            connection.gate = connection.gate.max(self.cx.commits.last_release());
         }
-        (connection.state, connection.max_pdu) = (State::OpenRec, terms.max_pdu);
-        (connection.handshake.theirs, connection.handshake.resume) = (Some(theirs), resume);
+        connection.state = State::OpenRec;
+        connection.max_pdu = terms.max_pdu;
+        connection.handshake.theirs = Some(theirs);
+        connection.handshake.resume = resume;
         connection.queue(Body::KeepAlive);
     }
 
     /// The active side tries once more if the peer speaks another form, or if it offered the
     /// parameters of a session that turned out to be lost.
     fn should_renegotiate(&mut self, slot: PeerSlot, ours: &Init, theirs: &Init) -> bool {
-        let outdated = self.peers.get(slot).is_some_and(|peer| !self.is_as_configured(peer.id, ours));
-        let Some(peer) = self.peers.get_mut(slot).filter(|peer| !peer.renegotiated) else { return false };
-        let (form, pinned) = (offered_form(theirs), self.config.for_neighbor(peer.id.lsr_id).restart_form);
+        let outdated = self.cx.peers.get(slot).is_some_and(|peer| !self.is_as_configured(peer.id, ours));
+        let Some(peer) = self.cx.peers.get_mut(slot).filter(|peer| !peer.renegotiated) else { return false };
+        let form = offered_form(theirs);
+        let pinned = self.cx.config.for_neighbor(peer.id.lsr_id).restart_form;
         let unmatched = Terms::agree(ours, theirs).form == RestartForm::Plain && form != offered_form(ours);
         let learns = unmatched && form != RestartForm::Plain && pinned.is_none();
         if learns {
-            (peer.learned_form, peer.unsaved) = (Some(form), true);
+            peer.learned_form = Some(form);
+            peer.unsaved = true;
         }
         peer.renegotiated = learns || outdated;
         peer.renegotiated

@@ -2,50 +2,49 @@
 
 use std::time::Duration;
 
-use ldp_state::PeerSlot;
 use ldp_wire::{
     Body, DEFAULT_MAX_PDU, DecodeError, LdpId, Message, MessageType, Notification, Pdu, Status, StatusCode,
 };
 
-use super::State;
-use crate::ft::Freshness;
-use crate::labels::Fault;
-use crate::{CloseReason, ConnectionId, Engine, Event, Refusal, Time};
+use super::connection::State;
+use super::sessions::Sessions;
+use crate::event::{CloseReason, Refusal};
+use crate::io::ConnectionId;
 
 /// How long an Initialization waits for its sender's hello: one default interval.
 const HELLO_WAIT: Duration = Duration::from_secs(5);
 
-impl Engine {
-    /// Bytes arrived on a connection. They may start and end anywhere.
-    pub fn handle_bytes(&mut self, now: Time, id: ConnectionId, bytes: &[u8]) {
-        self.tick(now);
-        let Some(connection) = self.connections.get_mut(&id) else { return };
+impl Sessions<'_> {
+    pub fn receive_bytes(&mut self, id: ConnectionId, bytes: &[u8]) {
+        let Some(connection) = self.connections.get_mut(id) else { return };
         let mut input = std::mem::take(&mut connection.input);
         input.extend_from_slice(bytes);
         let rest = self.read_pdus(id, &input).to_vec();
         if rest.len() > 2 * DEFAULT_MAX_PDU {
             return self.refuse(id, StatusCode::NO_HELLO.into(), Refusal::NoHello);
         }
-        let session = self.peer_of(id).and_then(|peer| peer.session.as_ref());
-        if session.is_some_and(|session| session.needs_commit()) || self.lsps.has_unsaved() {
-            self.forwarding.wait_for(self.journal.barrier());
+        let peer = self.peer_of(id);
+        let session = peer.and_then(|peer| peer.session.as_ref());
+        let slot = peer.map(|peer| peer.slot);
+        if session.is_some_and(|session| session.needs_commit())
+            || self.fecs.any(self.cx.read(), |kind| kind.has_unsaved_input(slot))
+        {
+            self.cx.commits.note_input();
         }
-        self.connections.get_mut(&id).into_iter().for_each(|connection| connection.input.clone_from(&rest));
+        if let Some(connection) = self.connections.get_mut(id) {
+            connection.input.clone_from(&rest);
+        }
     }
 
-    pub(crate) fn retry_waiting_connections(&mut self, sender: LdpId) {
-        let waiting = self
-            .connections
-            .iter()
-            .filter(|(_, connection)| connection.state == State::AwaitingHello(sender));
-        for id in waiting.map(|(id, _)| *id).collect::<Vec<_>>() {
-            self.handle_bytes(self.now, id, &[]);
+    pub(super) fn retry_waiting_connections(&mut self, sender: LdpId) {
+        for id in self.connections.ids(|connection| connection.state == State::AwaitingHello(sender)) {
+            self.receive_bytes(id, &[]);
         }
     }
 
     /// Returns what cannot be read yet.
     fn read_pdus<'a>(&mut self, id: ConnectionId, mut stream: &'a [u8]) -> &'a [u8] {
-        while let Some(connection) = self.connections.get(&id) {
+        while let Some(connection) = self.connections.get(id) {
             match Pdu::parse(stream, connection.max_pdu) {
                 Ok(Some((pdu, rest))) if !self.must_wait(id, pdu) => {
                     self.read_pdu(id, pdu);
@@ -60,25 +59,27 @@ impl Engine {
 
     /// An Initialization can overtake the hello that it depends on, or find another connection in its place.
     fn must_wait(&mut self, id: ConnectionId, pdu: Pdu<'_>) -> bool {
-        let Some(remote) = self.connections.get(&id).filter(|it| it.peer.is_none()).map(|it| it.remote)
-        else {
+        let Some(remote) = self.connections.get(id).filter(|it| it.peer.is_none()).map(|it| it.remote) else {
             return false;
         };
         let first = pdu.messages().next().and_then(Result::ok).map(|message| message.body);
         if let Some(Body::Init(init)) = &first {
-            self.welcome_back(pdu.sender, remote);
+            self.presume_returning_peer(pdu.sender, remote);
             if self.awaits_probe(id, pdu.sender, init) {
                 return true;
             }
         }
         let is_init = matches!(first, Some(Body::Init(_)));
-        let welcome =
-            self.peers.find(pdu.sender).is_some() || self.peers.len() < self.config.limits.neighbors.into();
+        let welcome = self.cx.peers.find(pdu.sender).is_some()
+            || self.cx.peers.len() < self.cx.config.limits.neighbors.into();
         let wait = is_init && welcome && self.adjacent_peer(pdu.sender, remote).is_none();
-        if let Some(connection) = self.connections.get_mut(&id) {
+        if let Some(connection) = self.connections.get_mut(id) {
             connection.state = if wait { State::AwaitingHello(pdu.sender) } else { State::Initialized };
-            connection.expires =
-                if wait { connection.expires.min(self.now + HELLO_WAIT) } else { self.now + connection.hold };
+            connection.expires = if wait {
+                connection.expires.min(self.cx.now + HELLO_WAIT)
+            } else {
+                self.cx.now + connection.hold
+            };
         }
         wait
     }
@@ -88,10 +89,10 @@ impl Engine {
             return self.fail(id, StatusCode::BAD_LDP_ID);
         }
         for message in pdu.messages() {
-            let Some(connection) = self.connections.get_mut(&id) else { return };
+            let Some(connection) = self.connections.get_mut(id) else { return };
             match (connection.state, connection.peer) {
                 (State::Operational, Some(slot)) => {
-                    connection.expires = self.now + connection.hold;
+                    connection.expires = self.cx.now + connection.hold;
                     self.read_operational(id, slot, message);
                 }
                 (state, _) => self.read_opening(id, pdu.sender, state, message),
@@ -141,61 +142,5 @@ impl Engine {
                 self.fail(id, Status::from(StatusCode::SHUTDOWN).about(message.id, body.message_type()))
             }
         }
-    }
-
-    fn read_operational(&mut self, id: ConnectionId, slot: PeerSlot, message: Result<Message, DecodeError>) {
-        let (message_id, kind) = match &message {
-            Ok(message) => (message.id, message.body.message_type()),
-            Err(error) => (error.status.message_id, error.status.message_type),
-        };
-        let notification: Notification = match self.process(id, slot, kind, message) {
-            Ok(()) => return,
-            Err(Fault::Status(code)) => Status::from(code).about(message_id, kind).into(),
-            Err(Fault::Undecodable(error)) => error.into(),
-            Err(Fault::Ended(code)) => return self.close(id, None, CloseReason::Received(code)),
-            Err(Fault::Limit(reason)) => return self.close(id, Some(StatusCode::SHUTDOWN.into()), reason),
-        };
-        if notification.status.fatal {
-            return self.fail(id, notification);
-        }
-        if let Some(peer) = self.peers.get(slot) {
-            self.out.report(Event::AdvisorySent { peer: peer.id, code: notification.status.code });
-        }
-        // Answering a bad Notification with another could go on for ever.
-        if let Some(connection) = self.connections.get_mut(&id).filter(|_| kind != MessageType::NOTIFICATION)
-        {
-            connection.queue(connection.fit(notification));
-        }
-    }
-
-    fn process(
-        &mut self,
-        id: ConnectionId,
-        slot: PeerSlot,
-        kind: MessageType,
-        message: Result<Message, DecodeError>,
-    ) -> Result<(), Fault> {
-        self.peers.get_mut(slot).into_iter().for_each(|peer| peer.counters.received += 1);
-        let ft = match &message {
-            Err(error) if error.status.fatal => return Err(Fault::Undecodable(error.clone())),
-            Err(error) => error.ft,
-            Ok(message) => message.ft,
-        };
-        if ft.cork
-            && let Some(connection) = self.connections.get_mut(&id)
-        {
-            connection.corked_since.get_or_insert(self.now);
-        }
-        let Some(exchange) = self.exchange(slot) else { return Ok(()) };
-        if exchange.session.channel.accept(kind, ft)? == Freshness::Duplicate {
-            return Ok(());
-        }
-        let message = message.map_err(Fault::Undecodable)?;
-        let explicit = self.receive_explicit(slot, &message)?;
-        let Some(mut exchange) = self.exchange(slot) else { return Ok(()) };
-        if !explicit {
-            exchange.receive(message)?;
-        }
-        exchange.check_backlog()
     }
 }

@@ -1,7 +1,7 @@
 //! Claim only what is true: when a store may and may not vouch for a session.
 
-use ldp_engine::{Action, ColdReason, Engine, RestartForm, Start};
-use ldp_state::Key;
+use ldp_engine::{Action, ColdReason, Engine, RestartForm, Start, check_records};
+use ldp_state::{Key, Record};
 
 use crate::rig::*;
 
@@ -40,6 +40,33 @@ fn a_store_that_is_too_old_starts_cold() {
 #[test]
 fn a_store_that_contradicts_itself_starts_cold() {
     assert_cold(1, ColdReason::Damaged, |router| drop(router.disk.remove(&Key::Fecs { page: 0 })));
+}
+
+#[test]
+fn a_stored_message_that_cannot_be_read_whole_is_refused_and_never_skipped() {
+    const UNKNOWN_MESSAGE: &[u8] = &[0x3d, 0x00, 0, 4, 0, 0, 0, 99];
+    const OPTIONAL_MESSAGE: &[u8] = &[0xbd, 0x00, 0, 4, 0, 0, 0, 99];
+    const KEEPALIVE_WITH_OPTIONAL_TLV: &[u8] = &[0x02, 0x01, 0, 8, 0, 0, 0, 99, 0xbd, 0x00, 0, 0];
+    const PSEUDOWIRE_WITHDRAW: &[u8] =
+        &[0x04, 0x02, 0, 16, 0, 0, 0, 99, 0x01, 0x00, 0, 8, 0x80, 0, 5, 0, 0, 0, 0, 1];
+    const CUT_SHORT: &[u8] = &[0x02, 0x01, 0, 4];
+    for extra in
+        [UNKNOWN_MESSAGE, OPTIONAL_MESSAGE, KEEPALIVE_WITH_OPTIONAL_TLV, PSEUDOWIRE_WITHDRAW, CUT_SHORT]
+    {
+        let (mut router, peer) = labelled(9);
+        router.route(2, &[&peer]);
+        let check = |router: &Router| check_records(&Vec::from_iter(router.disk.values().cloned()));
+        assert_eq!(check(&router), Ok(()));
+        let last_page = router.disk.values_mut().rev().find_map(|record| match record {
+            Record::Log(page) => Some(page),
+            _ => None,
+        });
+        last_page.unwrap().messages.extend(extra);
+        let error = check(&router).unwrap_err().to_string();
+        assert!(error.contains(".9:0 that this release cannot read"), "{error}");
+        router.restart(secs(1));
+        assert_eq!(router.engine.status().start, Start::Cold(ColdReason::Damaged));
+    }
 }
 
 #[test]

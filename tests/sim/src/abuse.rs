@@ -41,14 +41,16 @@ impl World {
     /// Strangers on a link say hello, and open connections that stay silent.
     pub fn intrude(&mut self, link: usize) {
         let (router, port) = self.topology.members(link)[0];
-        let (family, arrival) = (Family::Ipv4, |source| Arrival {
+        let family = Family::Ipv4;
+        let arrival = |source| Arrival {
             interface: port.interface,
             source,
             destination: [224, 0, 0, 2].into(),
             hop_limit: 1,
-        });
+        };
         for host in 200..208 {
-            let (id, mut pdu) = (LdpId::platform([198, 51, 100, host].into()), Vec::new());
+            let id = LdpId::platform([198, 51, 100, host].into());
+            let mut pdu = Vec::new();
             PduWriter::new(&mut pdu, id, 256).push(&Message::new(1, Body::Hello(Hello::default())));
             let incoming = Incoming {
                 local: loopback(router, family),
@@ -67,14 +69,17 @@ impl World {
     pub fn spoil_stream(&mut self) {
         let Some((number, stream)) = self.rng.choice(self.streams.iter()) else { return };
         let end = End { stream: *number, side: self.rng.usize(..2) };
-        let (from, to) = (stream.sockets[end.side].router, stream.sockets[1 - end.side].router);
+        let from = stream.sockets[end.side].router;
+        let to = stream.sockets[1 - end.side].router;
         if stream.cut || stream.sockets[end.side].id.is_none() || self.room(end).is_none() {
             return;
         }
         let (pdu, code) = malformed(LdpId::platform(router_id(from)), self.rng.usize(..5));
         self.log(format_args!("r{from} sends r{to} a {code}"));
         self.memory.provoked.insert((to, from, code.0));
-        self.streams.get_mut(&end.stream).into_iter().for_each(|stream| stream.spoiled = true);
+        if let Some(stream) = self.streams.get_mut(&end.stream) {
+            stream.spoiled = true;
+        }
         self.enqueue(end, &pdu);
     }
 
@@ -88,7 +93,8 @@ impl World {
 
     /// Restarts a router with another key than its neighbors, or with a key on one side only.
     pub fn miskey(&mut self, router: usize) {
-        let (wrong_key, odd_signing) = (self.rng.bool(), self.rng.bool());
+        let wrong_key = self.rng.bool();
+        let odd_signing = self.rng.bool();
         self.rekey(router, wrong_key, odd_signing || !wrong_key);
     }
 

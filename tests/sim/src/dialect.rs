@@ -51,8 +51,12 @@ impl World {
                 };
                 let unknown = self.dialect.unknowns.then(|| self.add_unknowns(body)).flatten();
                 let request = self.dialect.wildcards.then(|| self.add_wildcards(from, body)).flatten();
-                [Some(message), request].iter().flatten().for_each(|message| writer.push(message));
-                unknown.into_iter().for_each(|bytes| writer.push_encoded(&bytes, None));
+                for message in [Some(message), request].iter().flatten() {
+                    writer.push(message);
+                }
+                if let Some(bytes) = unknown {
+                    writer.push_encoded(&bytes, None);
+                }
             }
         }
         out

@@ -38,7 +38,8 @@ impl World {
     }
 
     pub fn add_lsp(&mut self) {
-        let (index, number) = (self.rng.usize(..self.routers.len()), self.rng.u8(..NAMES));
+        let index = self.rng.usize(..self.routers.len());
+        let number = self.rng.u8(..NAMES);
         if !self.routers[index].config.lsps.contains_key(&number.to_string()) {
             let spec = self.random_lsp(index, steered(number));
             self.set_lsp(index, number.to_string(), Some(spec));
@@ -56,12 +57,15 @@ impl World {
     /// The definition is durable, so a daemon that is down or starting finds it later.
     fn set_lsp(&mut self, index: usize, name: String, spec: Option<LspSpec>) {
         self.log(format_args!("r{index} wants LSP {name}: {spec:?}"));
-        let (now, router) = (self.now, &mut self.routers[index]);
+        let now = self.now;
+        let router = &mut self.routers[index];
         match spec {
             Some(spec) => router.config.lsps.insert(name, spec),
             None => router.config.lsps.remove(&name),
         };
-        router.engine.iter_mut().for_each(|engine| engine.set_lsps(now, router.config.lsps.clone()));
+        if let Some(engine) = &mut router.engine {
+            engine.set_lsps(now, router.config.lsps.clone());
+        }
         self.drive(index);
     }
 
@@ -100,8 +104,9 @@ impl World {
         let holding = self.rng.u8(..8) * u8::from(self.rng.u32(..4) > 0);
         spec.priorities = Priorities { setup: self.rng.u8(holding..8), holding };
         spec.bandwidth = LINK_BANDWIDTH / 10 * self.rng.u64(..9);
-        (spec.classes, spec.pinned, spec.steer) =
-            ((self.rng.u32(..6) == 0).then(|| self.rng.u32(1..4)), self.rng.bool(), vec![steer]);
+        spec.classes = (self.rng.u32(..6) == 0).then(|| self.rng.u32(1..4));
+        spec.pinned = self.rng.bool();
+        spec.steer = vec![steer];
         spec
     }
 

@@ -67,7 +67,9 @@ impl World {
             12 => {
                 self.count("neighbors crashed together");
                 let neighbors: Vec<usize> = self.topology.ports(router).map(|port| port.neighbor).collect();
-                neighbors.into_iter().chain([router]).for_each(|router| self.crash(router, downtime));
+                for router in neighbors.into_iter().chain([router]) {
+                    self.crash(router, downtime);
+                }
             }
             13..=14 => self.stop(router, downtime.saturating_sub(2500), false),
             15 => self.stall_disk(router, left.min(1000)),
@@ -78,8 +80,8 @@ impl World {
     }
 
     fn disaster(&mut self, timeout: u64) {
-        let (router, link) =
-            (self.rng.usize(..self.routers.len()), self.rng.usize(..self.topology.links.len()));
+        let router = self.rng.usize(..self.routers.len());
+        let link = self.rng.usize(..self.topology.links.len());
         let downtime = self.rng.u64(..2 * timeout);
         match self.rng.u32(..20) {
             0 => self.crash(router, downtime),
@@ -107,7 +109,9 @@ impl World {
 
     fn heal(&mut self) {
         self.flaky_kernels = false;
-        (0..self.routers.len()).for_each(|router| self.reform(router));
+        for router in 0..self.routers.len() {
+            self.reform(router);
+        }
         for link in 0..self.topology.links.len() {
             self.topology.links[link].silent = false;
             if !self.topology.links[link].up {
@@ -166,8 +170,8 @@ impl World {
             None => {}
         }
         self.count(if recovering { "crashes during recovery" } else { "crashes" });
-        (self.routers[index].downtime, self.routers[index].effects_left) =
-            (downtime, Some(self.rng.u32(..10)));
+        self.routers[index].downtime = downtime;
+        self.routers[index].effects_left = Some(self.rng.u32(..10));
         let delay = 3 * self.delay();
         self.schedule_step(delay, index, Step::Crash);
     }
@@ -178,7 +182,8 @@ impl World {
         }
         self.log(format_args!("r{index} is told to stop; for good: {for_good}"));
         self.count(if for_good { "stops for good" } else { "planned restarts" });
-        (self.routers[index].downtime, self.routers[index].stopping) = (downtime, Some(for_good));
+        self.routers[index].downtime = downtime;
+        self.routers[index].stopping = Some(for_good);
         self.tell(
             index,
             |engine, now| if for_good { engine.stop_for_good(now) } else { engine.stop_for_restart(now) },
@@ -207,7 +212,8 @@ impl World {
         self.routers[index].downtime = downtime;
         self.kill(index, false);
         self.flush(index);
-        let (lost, router) = (self.rng.usize(..5), &mut self.routers[index]);
+        let lost = self.rng.usize(..5);
+        let router = &mut self.routers[index];
         router.boot_id += 1;
         if has_spare_labels(&router.config) {
             router.disk.lose_cached(lost);
@@ -223,7 +229,8 @@ impl World {
             self.count("damaged stores");
             self.routers[index].downtime = downtime;
             self.kill(index, true);
-            (self.routers[index].disk, self.routers[index].damaged) = (Default::default(), true);
+            self.routers[index].disk = Default::default();
+            self.routers[index].damaged = true;
             self.memory.forget(index);
         }
     }
@@ -269,7 +276,9 @@ impl World {
             for session in
                 peers.filter_map(|peer| peer.session.as_mut()).filter(|session| session.issued != Seq::NONE)
             {
-                (session.issued, session.acknowledged, session.received) = (almost, almost, almost);
+                session.issued = almost;
+                session.acknowledged = almost;
+                session.received = almost;
             }
         }
         self.memory.promised.clear();

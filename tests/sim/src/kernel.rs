@@ -36,6 +36,7 @@ pub struct Kernel {
 }
 
 /// `steered_into` gives the LSP of a steered prefix.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub fn change_of(update: Update, steered_into: impl Fn(IpNet) -> Meaning) -> Option<(Match, Option<Entry>)> {
     match update {
         Update::Label { label, prefix, hops } => {
@@ -51,7 +52,7 @@ pub fn change_of(update: Update, steered_into: impl Fn(IpNet) -> Meaning) -> Opt
             Some((Match::Steered(prefix), Some((steered_into(prefix), [hop].into()))))
         }
         Update::RemoveSteer { prefix } => Some((Match::Steered(prefix), None)),
-        _ => None,
+        other => panic!("the simulator does not know {other:?}"),
     }
 }
 

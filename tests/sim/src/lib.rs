@@ -60,10 +60,15 @@ pub fn run_all(seeds: std::ops::Range<u64>) -> (Vec<String>, Tally) {
             .flat_map(|worker| worker.join().unwrap_or_else(|_| vec![Err("a worker died".to_owned())]))
             .collect()
     });
-    let (mut failures, mut total) = (Vec::new(), Tally::new());
+    let mut failures = Vec::new();
+    let mut total = Tally::new();
     for outcome in outcomes {
         match outcome {
-            Ok(tally) => tally.into_iter().for_each(|(name, count)| *total.entry(name).or_default() += count),
+            Ok(tally) => {
+                for (name, count) in tally {
+                    *total.entry(name).or_default() += count;
+                }
+            }
             Err(failure) => failures.push(failure),
         }
     }

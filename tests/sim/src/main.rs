@@ -28,8 +28,12 @@ fn main() -> ExitCode {
             ldp_sim::run_all(arguments.first..arguments.first.saturating_add(arguments.seeds)),
         ),
     };
-    tally.iter().for_each(|(name, count)| println!("{count:>12}  {name}"));
-    failures.iter().for_each(|failure| println!("{failure}"));
+    for (name, count) in tally.iter() {
+        println!("{count:>12}  {name}");
+    }
+    for failure in failures.iter() {
+        println!("{failure}");
+    }
     println!("{} passed, {} failed", played - failures.len() as u64, failures.len());
     if failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -149,22 +149,25 @@ impl World {
     }
 
     fn sync(&mut self, index: usize) {
-        let (now, router) = (self.now, &mut self.routers[index]);
+        let now = self.now;
+        let router = &mut self.routers[index];
         let Some(engine) = &mut router.engine else { return };
         engine.handle_link(now, LOOPBACK, Some(Link { name: "lo".to_owned(), up: true, loopback: true }));
-        self.topology
-            .families
-            .iter()
-            .for_each(|family| engine.handle_address(now, LOOPBACK, loopback(index, *family), true));
-        self.topology
-            .ports(index)
-            .for_each(|port| announce_port(engine, now, port, self.topology.links[port.link].up));
+        for family in self.topology.families.iter() {
+            engine.handle_address(now, LOOPBACK, loopback(index, *family), true);
+        }
+        for port in self.topology.ports(index) {
+            announce_port(engine, now, port, self.topology.links[port.link].up);
+        }
         if router.flooding {
             announce_flood(engine, now, index, true);
         }
-        router.kernel.routes.iter().for_each(|(prefix, hops)| engine.handle_route(now, *prefix, hops));
+        for (prefix, hops) in &router.kernel.routes {
+            engine.handle_route(now, *prefix, hops);
+        }
         engine.handle_synced(now, &router.kernel.labels().collect::<Vec<Label>>());
-        (router.kernel.inherited, router.synced) = (router.kernel.entries.keys().copied().collect(), true);
+        router.kernel.inherited = router.kernel.entries.keys().copied().collect();
+        router.synced = true;
         let start = engine.status().start;
         self.log(format_args!("r{index} has read its kernel: {start}"));
         check::wire::started(self, index, start);
@@ -172,7 +175,8 @@ impl World {
     }
 
     pub fn install_routes(&mut self, index: usize) {
-        let (new, kernel) = (self.igp[index].clone(), &mut self.routers[index].kernel);
+        let new = self.igp[index].clone();
+        let kernel = &mut self.routers[index].kernel;
         let old = std::mem::replace(&mut kernel.routes, new.clone());
         for prefix in old
             .keys()
@@ -261,6 +265,7 @@ impl World {
         Ok(())
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn perform(&mut self, index: usize, action: Action) {
         match action {
             Action::Hello { interface, source, destination, pdu } => {
@@ -277,12 +282,13 @@ impl World {
             Action::Patience { connection, patience } => self.set_patience(index, connection, patience),
             Action::Close { connection, farewell } => self.close(index, connection, &farewell),
             Action::Sweep => {
-                std::mem::take(&mut self.routers[index].kernel.inherited)
-                    .into_iter()
-                    .for_each(|key| self.write_entry(index, key, None));
+                for key in std::mem::take(&mut self.routers[index].kernel.inherited) {
+                    self.write_entry(index, key, None);
+                }
                 self.routers[index].unattended_since = None;
             }
-            _ => {}
+            Action::Interfaces(_) => {}
+            other => panic!("the simulator does not know {other:?}"),
         }
     }
 
@@ -310,7 +316,8 @@ impl World {
             }
         };
         for (to, interface, hop_limit) in paths {
-            let (delay, arrival) = (self.delay(), Arrival { interface, source, destination, hop_limit });
+            let delay = self.delay();
+            let arrival = Arrival { interface, source, destination, hop_limit };
             self.schedule(delay, Happening::Datagram(to, arrival, pdu.clone()));
         }
     }
@@ -387,11 +394,16 @@ impl World {
     pub fn kill(&mut self, index: usize, closes: bool) {
         let router = &mut self.routers[index];
         let was_running = router.engine.take().is_some();
-        (router.run, router.synced, router.timer, router.effects_left) = (router.run + 1, false, None, None);
+        router.run += 1;
+        router.synced = false;
+        router.timer = None;
+        router.effects_left = None;
         router.keys.clear();
         let since = *router.unattended_since.get_or_insert(self.now);
-        let (commit, updates) = (router.disk.writing.take(), std::mem::take(&mut router.kernel.writing));
-        let (downtime, for_good) = (router.downtime, router.stopping.take() == Some(true));
+        let commit = router.disk.writing.take();
+        let updates = std::mem::take(&mut router.kernel.writing);
+        let downtime = router.downtime;
+        let for_good = router.stopping.take() == Some(true);
         self.log(format_args!("r{index} is down for {downtime} ms"));
         if was_running {
             self.count("deaths");
@@ -404,7 +416,9 @@ impl World {
             None => {}
         }
         let written = self.rng.usize(..=updates.len());
-        updates.into_iter().take(written).for_each(|update| self.apply_update(index, update));
+        for update in updates.into_iter().take(written) {
+            self.apply_update(index, update);
+        }
         self.abandon_sockets(index, closes);
         if for_good {
             self.flush(index);
@@ -420,7 +434,7 @@ pub fn announce_port(engine: &mut Engine, now: Time, port: Port, up: bool) {
         port.interface,
         Some(Link { name: format!("eth{}", port.link), up, loopback: false }),
     );
-    Family::ALL
-        .into_iter()
-        .for_each(|family| engine.handle_address(now, port.interface, port.address(family), true));
+    for family in Family::ALL {
+        engine.handle_address(now, port.interface, port.address(family), true);
+    }
 }

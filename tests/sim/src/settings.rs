@@ -35,7 +35,8 @@ pub fn random(rng: &mut Rng, topology: &Topology, engineered: bool) -> Vec<Confi
     let forms = random_forms(rng);
     let [ordered, conservative, on_demand, loops, explicit, filters] = [(); 6].map(|()| Share::random(rng));
     let [chosen, protection, tight, impatient, crowded] = [(); 5].map(|()| Share::random(rng));
-    let (signed, preference) = (rng.u32(..5) == 0, Family::ALL[rng.usize(..2)]);
+    let signed = rng.u32(..5) == 0;
+    let preference = Family::ALL[rng.usize(..2)];
     // All speak the common family, so that any two neighbors can have a session.
     let common = topology.families[rng.usize(..topology.families.len())];
     let single_stack = Share([0.0, 0.4][rng.usize(..2)]);
@@ -46,10 +47,12 @@ pub fn random(rng: &mut Rng, topology: &Topology, engineered: bool) -> Vec<Confi
         neighbor.restart_form = forms[rng.usize(..forms.len())];
         neighbor.keepalive_time = rng.u16(9..=15);
         neighbor.max_pdu_length = [256, 1000, 4096][rng.usize(..3)];
-        (neighbor.reconnect_timeout, neighbor.recovery_time) = (RECONNECT_TIMEOUT, Duration::from_secs(15));
+        neighbor.reconnect_timeout = RECONNECT_TIMEOUT;
+        neighbor.recovery_time = Duration::from_secs(15);
         neighbor.end_of_lib_timeout = Duration::from_secs(3);
-        (neighbor.on_demand, neighbor.session_protection, neighbor.signed) =
-            (on_demand.applies(rng), protection.applies(rng), signed);
+        neighbor.on_demand = on_demand.applies(rng);
+        neighbor.session_protection = protection.applies(rng);
+        neighbor.signed = signed;
         neighbor.protect = chosen.applies(rng).then(|| without_odd_customers(rng));
         for list in [&mut neighbor.advertise, &mut neighbor.accept, &mut config.labels.allocate] {
             *list = if filters.applies(rng) && rng.u32(..3) == 0 {
@@ -59,21 +62,23 @@ pub fn random(rng: &mut Rng, topology: &Topology, engineered: bool) -> Vec<Confi
             };
         }
         let mut special = neighbor.clone();
-        (special.restart_form, special.keepalive_time) = (forms[rng.usize(..forms.len())], rng.u16(9..=15));
+        special.restart_form = forms[rng.usize(..forms.len())];
+        special.keepalive_time = rng.u16(9..=15);
         config.neighbors.insert(router_id(rng.usize(..topology.routers)), Arc::new(special));
         config.neighbor = Arc::new(neighbor);
         // Room for every true neighbor, and for a few strangers.
-        (config.limits.neighbors, config.limits.half_open) = (topology.ports(router).count() as u16 + 3, 4);
+        config.limits.neighbors = topology.ports(router).count() as u16 + 3;
+        config.limits.half_open = 4;
         if crowded.applies(rng) && rng.u32(..3) == 0 {
             config.limits.labels_per_peer = 6;
         }
         if rng.bool() {
             config.limits.addresses_per_peer = FEW_ADDRESSES;
         }
-        (config.labels.ordered, config.labels.conservative) =
-            (ordered.applies(rng), conservative.applies(rng));
-        (config.labels.loop_detection, config.labels.explicit_null) =
-            (loops.applies(rng), explicit.applies(rng));
+        config.labels.ordered = ordered.applies(rng);
+        config.labels.conservative = conservative.applies(rng);
+        config.labels.loop_detection = loops.applies(rng);
+        config.labels.explicit_null = explicit.applies(rng);
         config.labels.hop_limit = 40;
         if rng.u32(..3) == 0 {
             config.labels.transit = Transit::Always;
@@ -86,8 +91,8 @@ pub fn random(rng: &mut Rng, topology: &Topology, engineered: bool) -> Vec<Confi
                 );
         }
         for interface in &mut config.interfaces {
-            (interface.bandwidth, interface.classes) =
-                ((rng.u32(..4) > 0).then_some(LINK_BANDWIDTH), rng.u32(1..4));
+            interface.bandwidth = (rng.u32(..4) > 0).then_some(LINK_BANDWIDTH);
+            interface.classes = rng.u32(1..4);
         }
         if impatient.applies(rng) && rng.bool() {
             config.limits.pended_operations = 2;
@@ -120,18 +125,21 @@ pub fn change(rng: &mut Rng, config: &mut Config) {
         11 => config.interfaces[1].classes = rng.u32(1..4),
         _ => config.interfaces[0].hello.interval = Duration::from_secs(rng.u64(1..=2)),
     }
-    let (advertise, accept, on_demand) =
-        (neighbor.advertise.clone(), neighbor.accept.clone(), neighbor.on_demand);
+    let advertise = neighbor.advertise.clone();
+    let accept = neighbor.accept.clone();
+    let on_demand = neighbor.on_demand;
     // The checkers take these to be the same for all of a router's neighbors.
     for special in config.neighbors.values_mut().map(Arc::make_mut) {
-        (special.advertise, special.accept, special.on_demand) =
-            (advertise.clone(), accept.clone(), on_demand);
+        special.advertise = advertise.clone();
+        special.accept = accept.clone();
+        special.on_demand = on_demand;
     }
 }
 
 /// The first router sends targeted hellos to the last, which has it on its accept list.
 fn target(configs: &mut [Config], common: Family) {
-    let (last, preferred) = (configs.len() - 1, configs[0].transport_preference);
+    let last = configs.len() - 1;
+    let preferred = configs[0].transport_preference;
     let family = if [0, last].iter().all(|end| configs[*end].transport(preferred).is_some()) {
         preferred
     } else {

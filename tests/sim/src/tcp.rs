@@ -72,7 +72,8 @@ impl World {
             closing: false,
             busy: false,
         };
-        let (stream, window) = (self.next_serial(), [64, 1000, 65536, 65536][self.rng.usize(..4)]);
+        let stream = self.next_serial();
+        let window = [64, 1000, 65536, 65536][self.rng.usize(..4)];
         let sockets = [socket(local, Some(id), min_hop_limit), socket(remote, None, 0)];
         self.streams.insert(
             stream,
@@ -84,28 +85,37 @@ impl World {
 
     pub fn syn(&mut self, stream: u64) {
         let Some(Stream { sockets: [client, server], .. }) = self.streams.get(&stream) else { return };
-        let (from, to, local, remote) = (client.router, server.router, server.address, client.address);
+        let from = client.router;
+        let to = server.router;
+        let local = server.address;
+        let remote = client.address;
         let hop_limit = self.topology.hop_limit(from, to);
         if hop_limit.is_some() && self.routers[to].engine.is_none() {
             self.refuse(End { stream, side: 0 });
             return self.schedule(RETRANSMISSION, Happening::Syn(stream));
         }
-        let (signature, expected) = (self.routers[from].key_for(local), self.routers[to].key_for(remote));
-        let (signed, authentic) =
-            (signature.is_some(), self.routers[from].secret() == self.routers[to].secret());
+        let signature = self.routers[from].key_for(local);
+        let expected = self.routers[to].key_for(remote);
+        let signed = signature.is_some();
+        let authentic = self.routers[from].secret() == self.routers[to].secret();
         if !authentic && signature != expected {
             self.count("SYNs dropped for their key");
         }
         if hop_limit.is_none() || !self.routers[to].synced || signature != expected {
             return self.schedule(RETRANSMISSION, Happening::Syn(stream));
         }
-        self.streams.get_mut(&stream).into_iter().for_each(|it| it.authentic = authentic);
-        let (now, end) = (self.now, End { stream, side: 1 });
+        if let Some(it) = self.streams.get_mut(&stream) {
+            it.authentic = authentic;
+        }
+        let now = self.now;
+        let end = End { stream, side: 1 };
         let id = self.routers[to]
             .engine
             .as_mut()
             .and_then(|engine| engine.handle_incoming(now, Incoming { local, remote, hop_limit, signed }));
-        self.socket(end).into_iter().for_each(|socket| socket.id = id);
+        if let Some(socket) = self.socket(end) {
+            socket.id = id;
+        }
         self.routers[to].connections.extend(id.map(|id| (id, end)));
         self.soon(if id.is_some() { Happening::SynAck(stream) } else { Happening::Reset(end.other()) });
         self.drive(to);
@@ -158,8 +168,9 @@ impl World {
 
     pub fn write(&mut self, end: End, bytes: &[u8]) {
         let Some(stream) = self.streams.get(&end.stream) else { return };
-        let (from, to, cut) =
-            (stream.sockets[end.side].router, stream.sockets[1 - end.side].router, stream.cut);
+        let from = stream.sockets[end.side].router;
+        let to = stream.sockets[1 - end.side].router;
+        let cut = stream.cut;
         let verdict = check::wire::sent(self, from, to, stream.authentic, bytes);
         self.verdict(verdict);
         if cut {
@@ -170,7 +181,9 @@ impl World {
     }
 
     pub fn enqueue(&mut self, end: End, bytes: &[u8]) {
-        self.socket(end).into_iter().for_each(|socket| socket.unsent.extend(bytes));
+        if let Some(socket) = self.socket(end) {
+            socket.unsent.extend(bytes);
+        }
         self.push(end);
     }
 
@@ -197,8 +210,10 @@ impl World {
         let len =
             if self.rng.u32(..4) == 0 { self.rng.usize(..=sender.unsent.len()) } else { sender.unsent.len() };
         let bytes: Vec<u8> = sender.unsent.drain(..len).collect();
-        let (writer, reader, more, fin) =
-            (sender.router, receiver.router, !sender.unsent.is_empty(), sender.closing);
+        let writer = sender.router;
+        let reader = receiver.router;
+        let more = !sender.unsent.is_empty();
+        let fin = sender.closing;
         let was_full = sender.unsent.len() + len >= stream.window;
         self.tell(reader, |engine, now| engine.handle_bytes(now, id, &bytes));
         if more {
@@ -228,8 +243,11 @@ impl World {
 
     fn hang_up(&mut self, end: End, fin: bool) {
         let Some(stream) = self.streams.get_mut(&end.stream) else { return };
-        let (socket, fin) = (&mut stream.sockets[end.side], fin && !stream.cut);
-        (socket.id, socket.closing, socket.min_hop_limit) = (None, fin, 0);
+        let socket = &mut stream.sockets[end.side];
+        let fin = fin && !stream.cut;
+        socket.id = None;
+        socket.closing = fin;
+        socket.min_hop_limit = 0;
         if stream.sockets.iter().all(|socket| socket.id.is_none()) {
             self.streams.remove(&end.stream);
         } else if fin {
@@ -255,7 +273,9 @@ impl World {
 
     /// Each end learns of it at once, or only when it next writes.
     pub fn cut(&mut self, stream: u64) {
-        self.streams.get_mut(&stream).into_iter().for_each(|it| it.cut = true);
+        if let Some(it) = self.streams.get_mut(&stream) {
+            it.cut = true;
+        }
         for end in [0, 1].map(|side| End { stream, side }) {
             self.truncate(end);
             if self.rng.bool() {

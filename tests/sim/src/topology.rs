@@ -109,7 +109,9 @@ impl Topology {
             links: Vec::new(),
             last_interface: LOOPBACK,
         };
-        (1..routers).for_each(|router| topology.add_link(vec![rng.usize(..router), router], rng.u32(1..=2)));
+        for router in 1..routers {
+            topology.add_link(vec![rng.usize(..router), router], rng.u32(1..=2));
+        }
         for _ in 0..rng.usize(0..=routers / 2 + 1) {
             let first = rng.usize(..routers);
             topology.add_link(vec![first, (first + rng.usize(1..routers)) % routers], rng.u32(1..=2));
@@ -198,7 +200,8 @@ impl Topology {
         let table = |router: usize| {
             let ports: Vec<Port> = self.ports(router).filter(|port| self.works(*port)).collect();
             let routes = self.origins.iter().map(|(prefix, origin)| {
-                let (to, family) = (&distances[*origin], Family::of(prefix.addr()));
+                let to = &distances[*origin];
+                let family = Family::of(prefix.addr());
                 let closer = ports.iter().filter(|port| {
                     to[router].is_some()
                         && to[port.neighbor].map(|far| far + self.links[port.link].cost) == to[router]

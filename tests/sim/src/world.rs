@@ -90,8 +90,12 @@ impl World {
             trace,
         };
         world.count_variety();
-        (0..settings::CUSTOMERS).for_each(|_| world.churn());
-        (0..if engineered { 4 } else { 0 }).for_each(|_| world.add_lsp());
+        for _ in 0..settings::CUSTOMERS {
+            world.churn();
+        }
+        for _ in 0..if engineered { 4 } else { 0 } {
+            world.add_lsp();
+        }
         for router in 0..world.routers.len() {
             world.log(format_args!("r{router} {:?}", world.routers[router].config));
             let delay = world.rng.u64(..2000);
@@ -178,7 +182,8 @@ impl World {
 
     /// Runs until `done` holds.
     pub fn converge(&mut self, done: fn(&World) -> Result<(), String>) -> Result<(), String> {
-        let (deadline, mut pause) = (self.now + PATIENCE, 500);
+        let deadline = self.now + PATIENCE;
+        let mut pause = 500;
         loop {
             self.run_for(pause)?;
             pause = (pause * 3 / 2).min(8000);

@@ -176,6 +176,7 @@ impl Router {
     }
 
     /// Returns whether the kernel changed.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn write(&mut self, update: Update) -> bool {
         let mut switch = |label, hops: Hops| {
             !self.refused.contains(&label) && self.switched.insert(label, hops.clone()) != Some(hops)

@@ -29,7 +29,8 @@ pub fn forwarding(world: &World) -> Result<(), String> {
 }
 
 fn is_settled(world: &World, router: usize) -> Result<(), String> {
-    let (engine, state) = (engine(world, router)?, &world.routers[router]);
+    let engine = engine(world, router)?;
+    let state = &world.routers[router];
     let status = engine.status();
     ensure!(
         state.kernel.routes == world.igp[router] && state.disk.stalled_until <= world.now,
@@ -70,7 +71,8 @@ fn offered(world: &World, router: usize, next: usize, prefix: IpNet) -> Option<L
 
 /// Whether `router` lacks the label because it holds as many from `next` as it may.
 fn is_crowded_out(world: &World, router: usize, next: usize, prefix: IpNet) -> bool {
-    let (limit, id) = (world.routers[router].config.limits.labels_per_peer, router_id(next));
+    let limit = world.routers[router].config.limits.labels_per_peer;
+    let id = router_id(next);
     let Some(engine) = world.routers[router].running().filter(|_| limit < 100) else { return false };
     let full = engine
         .neighbors()
@@ -83,7 +85,8 @@ fn is_crowded_out(world: &World, router: usize, next: usize, prefix: IpNet) -> b
 }
 
 fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
-    let (engine, state) = (engine(world, router)?, &world.routers[router]);
+    let engine = engine(world, router)?;
+    let state = &world.routers[router];
     let mut wanted: BTreeMap<Match, Entry> = BTreeMap::new();
     for (prefix, route) in state.kernel.routes.iter().filter(|(prefix, _)| state.speaks(**prefix)) {
         let labels: Vec<Option<Label>> = route
@@ -105,12 +108,14 @@ fn kernel_follows_routes(world: &World, router: usize) -> Result<(), String> {
             })
         };
         let hops: Hops = route.iter().zip(&labels).filter_map(hop).collect();
-        let (allocates, config) = (state.config.labels.allocate.permits(*prefix), &state.config.labels);
+        let allocates = state.config.labels.allocate.permits(*prefix);
+        let config = &state.config.labels;
         let fec = engine
             .fec(*prefix)
             .filter(|fec| fec.routed)
             .ok_or(format!("r{router} does not know {prefix}"))?;
-        let (local_label, in_label) = (fec.local_label, fec.in_label);
+        let local_label = fec.local_label;
+        let in_label = fec.in_label;
         let switches =
             !hops.is_empty() && (config.transit == Transit::Always || labels.iter().all(Option::is_some));
         let own = match (switches, hops.is_empty() && config.explicit_null) {
@@ -161,8 +166,8 @@ fn tables_agree(world: &World, router: usize) -> Result<(), String> {
             let binding = ours
                 .fec(prefix)
                 .and_then(|fec| fec.peers.into_iter().find(|it| it.peer.lsr_id == router_id(peer)));
-            let (held, current) =
-                (binding.as_ref().and_then(|it| it.received), offered(world, router, peer, prefix));
+            let held = binding.as_ref().and_then(|it| it.received);
+            let current = offered(world, router, peer, prefix);
             ensure!(
                 held == current || (held.is_none() && !complete),
                 "r{router} holds {held:?} from r{peer} for {prefix}, not {current:?}"
@@ -198,7 +203,8 @@ fn attributes_travel(world: &World, router: usize) -> Result<(), String> {
 
 pub fn nothing_leaked(world: &World) -> Result<(), String> {
     for (index, router) in world.routers.iter().enumerate() {
-        let (engine, switched) = (engine(world, index)?, router.kernel.labels().count());
+        let engine = engine(world, index)?;
+        let switched = router.kernel.labels().count();
         let status = engine.status();
         ensure!(
             status.resting_labels == 0 && status.local_labels == switched,

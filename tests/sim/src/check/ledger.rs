@@ -60,7 +60,8 @@ pub fn record(world: &mut World, sender: usize, commit: &Commit) {
 }
 
 pub fn acknowledged(world: &mut World, receiver: usize, sender: usize, ack: Seq) -> Result<(), String> {
-    let (router, mut checked) = (&world.routers[receiver], 0);
+    let router = &world.routers[receiver];
+    let mut checked = 0;
     let releases = super::releases_unasked(world, receiver);
     let stored = router.disk.session(router_id(sender));
     let secured = stored.map_or(Seq::NONE, |(_, session)| session.received);

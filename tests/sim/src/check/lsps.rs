@@ -64,8 +64,8 @@ pub fn sent(
         body.kind
     );
     if let (LabelKind::Mapping, Some(label)) = (body.kind, body.label.filter(|label| !label.is_reserved())) {
-        let (meaning, lsp) =
-            (world.routers[from].kernel.meaning(label), body.explicit.as_ref().and_then(|it| it.lsp));
+        let meaning = world.routers[from].kernel.meaning(label);
+        let lsp = body.explicit.as_ref().and_then(|it| it.lsp);
         // After a check-point, a Mapping is repeated even if its label has since been released.
         let repeated = message.ft.protection.is_none() && meaning.is_none();
         let withdrawn = world.routers[from]
@@ -234,7 +234,8 @@ fn leads_back(world: &World, router: usize, to: IpNet, earlier: &[usize]) -> boo
 
 /// The strict hops come first and in order, and an unpinned loose part is a shortest path or a direct link.
 fn obeys(world: &World, path: &[usize], spec: &LspSpec) -> bool {
-    let (egress, strict) = (router_of(spec.to), spec.via.len());
+    let egress = router_of(spec.to);
+    let strict = spec.via.len();
     let follows = |step: &[usize]| {
         let routes = world.igp[step[0]].get(&spec.to.into()).into_iter().flatten();
         let earlier = path.split(|router| *router == step[0]).next().unwrap_or_default();

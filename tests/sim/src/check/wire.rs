@@ -113,7 +113,9 @@ fn check_message(world: &mut World, from: usize, to: usize, message: &Message) -
 
 pub fn started(world: &mut World, router: usize, start: Start) {
     world.count(if start == Start::Warm { "warm starts" } else { "first and cold starts" });
-    world.topology.ports(router).for_each(|port| _ = world.memory.last_hello.remove(&port.interface));
+    for port in world.topology.ports(router) {
+        world.memory.last_hello.remove(&port.interface);
+    }
 }
 
 /// A router finds fault only with what was meant to be faulty, and names that fault.

@@ -53,9 +53,12 @@ impl Driver {
         self.engine =
             Engine::new(self.config.clone(), self.now, 0, self.disk.records.values().cloned().collect());
         assert_ne!(self.engine.status().start, Start::Cold(ColdReason::Damaged));
-        (self.commit, self.programming) = (None, false);
+        self.commit = None;
+        self.programming = false;
         self.open.clear();
-        (0..2).for_each(|peer| self.set_link(peer, true));
+        for peer in 0..2 {
+            self.set_link(peer, true);
+        }
         self.engine.handle_synced(self.now, &Vec::from_iter(self.labels.iter().copied()));
     }
 
@@ -66,9 +69,9 @@ impl Driver {
             port.interface,
             Some(Link { name: format!("eth{peer}"), up, loopback: false }),
         );
-        Family::ALL.into_iter().for_each(|family| {
+        for family in Family::ALL {
             self.engine.handle_address(self.now, port.interface, port.address(family), true)
-        });
+        }
     }
 
     pub fn opened(&mut self, peer: usize, id: ConnectionId) {
@@ -110,6 +113,7 @@ impl Driver {
         }
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn serve_network(&mut self) {
         while let Some(action) = self.engine.poll_action() {
             match action {
@@ -122,7 +126,12 @@ impl Driver {
                     check_output(&farewell);
                 }
                 Action::Hello { pdu, .. } => check_output(&pdu),
-                _ => {}
+                Action::Interfaces(_)
+                | Action::Key { .. }
+                | Action::MinHopLimit { .. }
+                | Action::Patience { .. }
+                | Action::Sweep => {}
+                other => panic!("the fuzzer does not know {other:?}"),
             }
         }
         for id in &self.open {

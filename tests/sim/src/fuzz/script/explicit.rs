@@ -32,23 +32,27 @@ impl Script<'_> {
     }
 
     fn constraints(&mut self) -> Constraints {
-        let (choice, mut traffic) = (self.byte(), Traffic::committed(self.rate()));
+        let choice = self.byte();
+        let mut traffic = Traffic::committed(self.rate());
         if choice > 240 {
             traffic.committed_rate = Float(u32::from(self.byte()) << 24 | u32::from(self.byte()) << 16);
         }
         let mut route = vec![RouteHop::Prefix { node: IpAddr::from(router_id(US)).into(), loose: false }];
-        route.truncate(usize::from(choice % 16 > 0));
+        route.truncate(usize::from(!choice.is_multiple_of(16)));
         route.extend((0..self.below(3)).map(|_| self.hop()));
-        let (pinned, classes) = (choice & 16 != 0, (choice < 32).then_some((choice % 4).into()));
+        let pinned = choice & 16 != 0;
+        let classes = (choice < 32).then_some((choice % 4).into());
         Constraints { route, traffic: Some(traffic), pinned, classes, priorities: Some(self.priorities()) }
     }
 
     pub(super) fn lsp_message(&mut self, peer: usize) -> Body {
-        let (kind, choice) = (self.below(9), self.byte());
+        let kind = self.below(9);
+        let choice = self.byte();
         let ingress = router_id([2 * peer, 2 - 2 * peer, US][usize::from(choice % 3)]);
         let mut explicit =
             Explicit::about((choice < 240).then_some(LspId { ingress, local: (choice >> 7 ^ 1).into() }));
-        (explicit.modify, explicit.constraints) = (choice & 64 != 0, self.constraints());
+        explicit.modify = choice & 64 != 0;
+        explicit.constraints = self.constraints();
         let kinds = [LabelKind::Request, LabelKind::Mapping].into_iter().chain(LabelKind::ALL);
         let Some(kind) = kinds.chain([LabelKind::Request]).nth(kind.into()) else {
             let mut refusal = Notification::from(ldp_wire::Status::from(StatusCode::RESOURCE_UNAVAILABLE));
@@ -64,9 +68,10 @@ impl Script<'_> {
 
     pub(super) fn set_lsp(&mut self) {
         let mut spec = LspSpec::new(router_id(self.below(4).into()).into());
-        (spec.via, spec.steer) =
-            ((0..self.below(3)).map(|_| self.hop()).collect(), vec![customer(0, Family::Ipv4)]);
-        (spec.bandwidth, spec.priorities) = (self.rate(), self.priorities());
+        spec.via = (0..self.below(3)).map(|_| self.hop()).collect();
+        spec.steer = vec![customer(0, Family::Ipv4)];
+        spec.bandwidth = self.rate();
+        spec.priorities = self.priorities();
         let wanted = (self.below(4) > 0).then(|| ("x".to_owned(), spec));
         self.driver.config.lsps = wanted.into_iter().collect();
         self.driver.engine.set_lsps(self.driver.now, self.driver.config.lsps.clone());

@@ -41,25 +41,28 @@ fn config(options: u16) -> Config {
     let on = |bit: u16| options >> bit & 1 == 1;
     let mut config = Config::new(router_id(US));
     config.interfaces = vec![InterfaceConfig::new("eth*")];
-    (config.interfaces[0].bandwidth, config.interfaces[0].classes) = (Some(explicit::BANDWIDTH), 1);
+    config.interfaces[0].bandwidth = Some(explicit::BANDWIDTH);
+    config.interfaces[0].classes = 1;
     config.limits.lsps_per_peer = 4;
     config.ipv6_transport = on(0).then(|| "2001:db8::63".parse().ok()).flatten();
     config.transport_preference = Family::Ipv4;
-    (config.labels.ordered, config.labels.conservative, config.labels.loop_detection) = (on(1), on(2), on(3));
-    (config.labels.explicit_null, config.forwarding) = (on(4), !on(5));
+    config.labels.ordered = on(1);
+    config.labels.conservative = on(2);
+    config.labels.loop_detection = on(3);
+    config.labels.explicit_null = on(4);
+    config.forwarding = !on(5);
     config.labels.range = Label::FIRST_UNRESERVED..=Label::from_low_bits(if on(6) { 17 } else { 99 });
     config.targeted.accept = vec![Default::default()];
     let neighbor = Arc::make_mut(&mut config.neighbor);
-    (neighbor.on_demand, neighbor.session_protection) = (on(7), on(8));
+    neighbor.on_demand = on(7);
+    neighbor.session_protection = on(8);
     neighbor.protect = on(9).then(|| "10.0.0.0/16 le 32".parse().into_iter().collect());
     let limits = &mut config.limits;
-    (
-        limits.neighbors,
-        limits.addresses_per_peer,
-        limits.labels_per_peer,
-        limits.pended_operations,
-        limits.backlog,
-    ) = (3, 6, 5, 4, 8192);
+    limits.neighbors = 3;
+    limits.addresses_per_peer = 6;
+    limits.labels_per_peer = 5;
+    limits.pended_operations = 4;
+    limits.backlog = 8192;
     config
 }
 
@@ -82,7 +85,8 @@ impl<'a> Script<'a> {
     }
 
     fn step(&mut self) {
-        let (choice, now) = (self.byte(), self.driver.now);
+        let choice = self.byte();
+        let now = self.driver.now;
         let peer = usize::from(choice & 1);
         match choice >> 1 {
             0..12 => self.open(peer),
@@ -110,7 +114,8 @@ impl<'a> Script<'a> {
     }
 
     fn upheaval(&mut self, peer: usize) {
-        let (choice, now) = (self.below(16), self.driver.now);
+        let choice = self.below(16);
+        let now = self.driver.now;
         match choice {
             0 => self.driver.engine.stop_for_restart(now),
             1 => self.driver.engine.stop_for_good(now),
@@ -125,7 +130,8 @@ impl<'a> Script<'a> {
     }
 
     fn route(&mut self) {
-        let (prefix, choice) = (customer(self.below(6), self.family()), self.below(5));
+        let prefix = customer(self.below(6), self.family());
+        let choice = self.below(5);
         let hop = |peer| NextHop {
             interface: port(peer).interface,
             gateway: Some(port(peer).gateway(Family::of(prefix.addr()))).filter(|_| choice < 4),
@@ -138,16 +144,19 @@ impl<'a> Script<'a> {
     fn hello(&mut self, peer: usize, odd: bool) {
         let (flags, family) = if odd { (self.byte(), self.family()) } else { (0, Family::Ipv4) };
         let mut hello = Hello::default();
-        (hello.hold_time, hello.targeted, hello.gtsm) =
-            ([0, 1, 90, u16::MAX][usize::from(flags & 3)], flags & 4 != 0, flags & 8 != 0);
-        (hello.request_targeted, hello.config_sequence) = (hello.targeted, Some((flags >> 6).into()));
+        hello.hold_time = [0, 1, 90, u16::MAX][usize::from(flags & 3)];
+        hello.targeted = flags & 4 != 0;
+        hello.gtsm = flags & 8 != 0;
+        hello.request_targeted = hello.targeted;
+        hello.config_sequence = Some((flags >> 6).into());
         hello.dual_stack = (flags & 16 != 0).then(|| self.family().into());
         hello.ipv4_transport = Some(router_id(2 * peer + if flags & 32 == 0 { 0 } else { 10 }));
         hello.ipv6_transport =
             if let IpAddr::V6(address) = loopback(2 * peer, Family::Ipv6) { Some(address) } else { None };
         let mut arrival = arrival(peer, family);
         if hello.targeted {
-            (arrival.source, arrival.destination) = (loopback(2 * peer, family), loopback(US, family));
+            arrival.source = loopback(2 * peer, family);
+            arrival.destination = loopback(US, family);
         }
         self.driver.engine.handle_datagram(
             self.driver.now,
@@ -174,17 +183,21 @@ impl<'a> Script<'a> {
         let earlier = self.inits[peer].clone().filter(|_| self.below(4) > 0);
         let mut init = earlier.clone().unwrap_or_else(|| self.init());
         self.inits[peer] = Some(init.clone());
-        init.ft.iter_mut().for_each(|ft| ft.reconnect = earlier.is_some());
+        if let Some(ft) = &mut init.ft {
+            ft.reconnect = earlier.is_some();
+        }
         let ft = FtTlvs { ack: Some(self.ack(peer)), ..FtTlvs::default() };
         self.send(peer, &Message { id: 1, body: Body::Init(init), ft });
         self.send(peer, &Message::new(2, Body::KeepAlive));
     }
 
     fn init(&mut self) -> Init {
-        let (flags, form) = (self.byte(), self.below(8));
+        let flags = self.byte();
+        let form = self.below(8);
         let mut init =
             Init::new(LdpId::platform(router_id(US)), [180, 180, 3, u16::MAX][usize::from(flags & 3)]);
-        (init.on_demand, init.max_pdu_length) = (flags & 4 != 0, if flags & 8 == 0 { 0 } else { 256 });
+        init.on_demand = flags & 4 != 0;
+        init.max_pdu_length = if flags & 8 == 0 { 0 } else { 256 };
         init.capabilities.extend(
             (flags & 16 != 0)
                 .then_some(Capability { code: CapabilityCode::UNRECOGNIZED_NOTIFICATION, enabled: true }),
@@ -223,7 +236,9 @@ impl<'a> Script<'a> {
     }
 
     fn send_built(&mut self, peer: usize, build: impl FnOnce(&mut Script<'a>) -> Body) {
-        let (body, choice, sequence) = (build(self), self.byte(), self.sequence(peer));
+        let body = build(self);
+        let choice = self.byte();
+        let sequence = self.sequence(peer);
         let checkpointed = self.inits[peer].as_ref().and_then(|init| init.ft).is_some_and(|ft| ft.checkpoint);
         let usual = sequence.is_some() && (!checkpointed || body == Body::KeepAlive);
         let next = sequence.map_or(Seq::NONE, |now| {
@@ -254,7 +269,8 @@ impl<'a> Script<'a> {
             number => Fec::Prefix(customer(number % 7, self.family())),
         };
         let label = [16, 17, 18, 3, 0, 7, u32::MAX, 16][usize::from(self.below(8))];
-        let (mut message, extras) = (LabelMessage::new(kind, fec, Label::new(label)), self.byte());
+        let mut message = LabelMessage::new(kind, fec, Label::new(label));
+        let extras = self.byte();
         message.request_id = (kind == LabelKind::Abort).then_some((extras % 4).into());
         message.path.hop_count = (extras > 200).then_some(extras);
         message.path.vector = (220..extras).map(|router| router_id(usize::from(255 - router))).collect();
@@ -263,7 +279,8 @@ impl<'a> Script<'a> {
     }
 
     fn addresses(&mut self, peer: usize) -> Body {
-        let (family, choice) = (self.family(), self.below(16));
+        let family = self.family();
+        let choice = self.below(16);
         let address =
             if choice < 12 { port(peer).gateway(family) } else { port(self.below(8).into()).gateway(family) };
         let list = AddressList { family, addresses: vec![address] };
@@ -283,7 +300,8 @@ impl<'a> Script<'a> {
     }
 
     fn send_raw(&mut self, peer: usize, framed: bool) {
-        let (raw, mut bytes) = (self.raw(), Vec::new());
+        let raw = self.raw();
+        let mut bytes = Vec::new();
         if framed {
             PduWriter::new(&mut bytes, LdpId::platform(router_id(2 * peer)), 4096).push_encoded(raw, None);
         }

@@ -1,0 +1,109 @@
+//! Which labels are free. They are handed out in rotation, so the one unused longest goes first.
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+use ldp_wire::Label;
+
+pub(super) struct LabelSpace {
+    range: RangeInclusive<u32>,
+    next: u32,
+    /// One bit a label, as far as any was ever taken.
+    taken: Vec<u64>,
+    /// Labels that other programs switch.
+    foreign: BTreeSet<Label>,
+    exhausted: bool,
+}
+
+impl LabelSpace {
+    pub fn new(range: &RangeInclusive<Label>) -> LabelSpace {
+        let first = *range.start().max(&Label::FIRST_UNRESERVED);
+        let range = first.value()..=range.end().value();
+        LabelSpace {
+            next: first.value(),
+            range,
+            taken: Vec::new(),
+            foreign: BTreeSet::new(),
+            exhausted: false,
+        }
+    }
+
+    pub fn next(&self) -> Label {
+        Label::from_low_bits(self.next)
+    }
+
+    pub fn resume_at(&mut self, label: Label) {
+        self.next = if self.range.contains(&label.value()) { label.value() } else { *self.range.start() };
+    }
+
+    /// Goes on a quarter to three quarters of the range away: the best guess when the labels last
+    /// used are unknown. `salt` keeps two such guesses in a row from meeting.
+    pub fn skip_far(&mut self, salt: u64) {
+        let start = *self.range.start();
+        let size = self.size().max(2);
+        let scattered = (salt.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
+        self.resume_at(Label::from_low_bits(
+            start + (self.next - start + size / 4 + scattered % (size / 2)) % size,
+        ));
+    }
+
+    fn size(&self) -> u32 {
+        (self.range.end() + 1).saturating_sub(*self.range.start())
+    }
+
+    /// Whether a FEC may keep this label.
+    pub fn permits(&self, label: Label) -> bool {
+        self.range.contains(&label.value()) && !self.foreign.contains(&label)
+    }
+
+    pub fn is_taken(&self, label: Label) -> bool {
+        self.taken.get(label.value() as usize / 64).is_some_and(|bits| bits >> (label.value() % 64) & 1 == 1)
+    }
+
+    pub fn taken(&self) -> usize {
+        self.taken.iter().map(|bits| bits.count_ones() as usize).sum()
+    }
+
+    /// Whether the last search found nothing, and nothing was freed since.
+    pub fn is_exhausted(&self) -> bool {
+        self.exhausted
+    }
+
+    pub fn allocate(&mut self) -> Option<Label> {
+        for _ in 0..if self.exhausted { 0 } else { self.size() } {
+            let label = self.next();
+            self.resume_at(Label::from_low_bits(self.next + 1));
+            if !self.foreign.contains(&label) && self.take(label) {
+                return Some(label);
+            }
+        }
+        self.exhausted = true;
+        None
+    }
+
+    /// Returns whether the label was free.
+    pub fn take(&mut self, label: Label) -> bool {
+        let free = !self.is_taken(label);
+        let word = label.value() as usize / 64;
+        if word >= self.taken.len() {
+            self.taken.resize(word + 1, 0);
+        }
+        self.taken[word] |= 1 << (label.value() % 64);
+        free
+    }
+
+    pub fn free(&mut self, label: Label) {
+        if let Some(bits) = self.taken.get_mut(label.value() as usize / 64) {
+            *bits &= !(1 << (label.value() % 64));
+        }
+        self.exhausted = false;
+    }
+
+    pub fn set_foreign(&mut self, label: Label, present: bool) {
+        if present {
+            self.foreign.insert(label);
+        } else if self.foreign.remove(&label) {
+            self.exhausted = false;
+        }
+    }
+}
