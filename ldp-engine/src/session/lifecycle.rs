@@ -5,7 +5,7 @@ use std::time::Duration;
 use ldp_state::{Key, PeerSlot, RestartForm, SessionRecord};
 use ldp_wire::{Init, Seq};
 
-use super::connection::{Connection, Handshake, State};
+use super::connection::{Connection, Handshake};
 use super::sessions::Sessions;
 use crate::config::Config;
 use crate::event::{CloseReason, Event, ReleaseReason};

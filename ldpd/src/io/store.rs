@@ -3,7 +3,7 @@
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use ldp_state::{Commit, Key, Record};
 use state_store::{Lock, Opened, Stats, Store};
 use tokio::sync::{mpsc, oneshot};
@@ -46,7 +46,7 @@ impl Writer {
         let (commits, queue) = sync_channel(1);
         let (reporter, reports) = mpsc::channel(1);
         let (opened, contents) = oneshot::channel();
-        let work = move || match Store::open_locked(lock) {
+        let work = move || match open(lock) {
             Ok(it) => {
                 let _ = opened.send(Ok(Contents { damage: damage(&it), records: it.records }));
                 write_commits(it.store, &run_file, &queue, &reporter);
@@ -57,12 +57,22 @@ impl Writer {
             .name("store".into())
             .spawn(work)
             .context("cannot start the store's thread")?;
-        Ok((Writer { commits, reports }, async { Ok(contents.await.context("the store's thread ended")??) }))
+        Ok((Writer { commits, reports }, async { contents.await.context("the store's thread ended")? }))
     }
 
     /// The engine has one commit in flight at a time, so there is always room.
     pub fn submit(&self, commit: Commit, run: RunRecord) -> Result<()> {
         self.commits.try_send((commit, run)).ok().context("the store's thread ended")
+    }
+}
+
+fn open(lock: Lock) -> Result<Opened> {
+    let opened = Store::open_locked(lock)?;
+    match ldp_engine::check_records(&opened.records) {
+        Ok(()) => Ok(opened),
+        Err(error) => {
+            bail!("cannot use the store: {error}; run the newer ldpd, or move the store away to start cold")
+        }
     }
 }
 
@@ -113,7 +123,7 @@ fn next_commit(store: &mut Store, queue: &Receiver<(Commit, RunRecord)>) -> Opti
 
 /// Deletes what the store holds about peers. FECs and LSPs keep their labels, which peers may still be using.
 pub fn forget_sessions(lock: Lock) -> Result<()> {
-    let mut opened = Store::open_locked(lock)?;
+    let mut opened = open(lock)?;
     if let Some(damage) = damage(&opened) {
         tracing::warn!("{damage}");
     }

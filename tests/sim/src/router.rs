@@ -271,8 +271,14 @@ impl World {
             Action::Hello { interface, source, destination, pdu } => {
                 self.send_hello(index, interface, source, destination, pdu)
             }
-            Action::Key { address, neighbor: Some(_) } => drop(self.routers[index].keys.insert(address)),
-            Action::Key { address, neighbor: None } => drop(self.routers[index].keys.remove(&address)),
+            Action::Key { address, neighbor } => {
+                let keys = &mut self.routers[index].keys;
+                if neighbor.is_some() {
+                    keys.insert(address);
+                } else {
+                    keys.remove(&address);
+                }
+            }
             Action::Connect { connection, local, remote, min_hop_limit } => {
                 self.connect(connection, local, remote, min_hop_limit)
             }

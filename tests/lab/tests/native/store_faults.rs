@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use ldp_lab::{Lab, Router, wait_until};
 use ldp_proto::v1::StartKind;
+use ldp_state::{Commit, LogPage, PeerSlot, Record};
+use state_store::Store;
 
 /// The content of every file under `directory`, by its path from there.
 fn files(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
@@ -75,6 +77,25 @@ fn a_store_in_a_newer_format_is_refused_untouched() {
     fs::remove_file(marker).unwrap();
     a.start();
     assert!(a.wait_for_session(&b).resumed);
+}
+
+#[test]
+fn a_store_with_a_message_of_a_later_release_is_refused_and_keeps_its_records() {
+    let Some(lab) = Lab::native() else { return };
+    let [a, b] = lab.chain();
+    lab.start_all();
+    a.wait_for_session(&b);
+    a.terminate();
+    let open = || Store::open(&a.state_dir()).unwrap();
+    let page = LogPage { peer: PeerSlot(0), page: 999, messages: vec![0x3d, 0x00, 0, 4, 0, 0, 0, 99] };
+    open().store.commit(&Commit { delete: Vec::new(), put: vec![Record::Log(page)] }).unwrap();
+    let before = open().records;
+
+    for args in [&[][..], &["--flush"]] {
+        let refusal = a.run_ldpd(args).unwrap_err();
+        assert!(refusal.contains("a message for 192.0.2.2:0 that this release cannot read"), "{refusal}");
+        assert_eq!(open().records, before);
+    }
 }
 
 #[test]
