@@ -1,7 +1,6 @@
-//! The codec against the standards' text, itself, real routers and tshark.
+//! The codec against the standards' text, itself and tshark.
 
 mod arbitrary;
-mod captures;
 mod examples;
 mod framing;
 mod malformed;

@@ -77,13 +77,9 @@ pub fn ft_init(flags: &str, reconnect_timeout_ms: u32, recovery_time_ms: u32) ->
     with(Init::new(RECEIVER, 180), |init| init.ft = Some(session))
 }
 
-/// Straight to the stream, as the harness hides what `eprintln!` writes.
-pub fn say_not_run(why: &str) {
-    std::io::stderr().write_all(format!("NOT RUN: {why}\n").as_bytes()).unwrap();
-}
-
 /// Says why a test cannot run, which in CI is a failure.
 pub fn skip(why: &str) {
     assert!(std::env::var_os("CI").is_none(), "{why}");
-    say_not_run(why);
+    // Straight to the stream, as the harness hides what `eprintln!` writes.
+    std::io::stderr().write_all(format!("SKIPPED: {why}\n").as_bytes()).unwrap();
 }
