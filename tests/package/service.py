@@ -162,7 +162,6 @@ class Service(TestCase):
         with self.hitless():
             os.kill(CONTROL.listener(), signal.SIGKILL)
 
-    @long
     def test_06_the_watchdog_replaces_a_hung_daemon(self) -> None:
         with self.hitless():
             os.kill(CONTROL.listener(), signal.SIGSTOP)
@@ -181,7 +180,6 @@ class Service(TestCase):
         print(f"\n{text}", file=sys.stderr)
         self.assertRegex(text, r"(?s)SIGKILL.*2 of 2 resumed.*PASS: 0 of")
 
-    @long
     def test_08_an_upgrade_that_refuses_the_configuration_is_undone(self) -> None:
         with self.hitless(restarts=False):
             output = self.machine.run(*INSTALL, later_version("98", FUSSY_LDPD), status=1)

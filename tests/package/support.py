@@ -13,7 +13,7 @@ DEPLOY = Path(__file__).resolve().parent.parent.parent / "deploy"
 PACKAGE = Path(os.environ["LDP_PACKAGE"])
 LONG = bool(os.environ.get("LDP_LONG"))
 
-long = skipUnless(LONG, "only in the long run: LDP_LONG=1 make test-deb")
+long = skipUnless(LONG, "only in the long run: make test-long, or LDP_LONG=1 make test-deb")
 
 
 def run(*command: str | Path, status: int = 0) -> str:
