@@ -6,15 +6,18 @@ export CARGO_TARGET_DIR ?= $(CURDIR)/target
 CARGO := scripts/cargo
 # Lints and tests share one profile and one set of features, so dependencies are compiled once.
 CHECKED := --locked --workspace --profile checked
+TEST_LIST = $(CARGO_TARGET_DIR)/checked/tests.json
 BUILD_PACKAGES := gcc libc6-dev
 DRILL_PACKAGES := iproute2 kmod procps python3
 TEST_PACKAGES := bird2 frr iperf3 iputils-arping iputils-ping nftables openssl prometheus protobuf-compiler \
 	protobuf-compiler-grpc python3-grpcio python3-protobuf tcpdump tshark wireguard-tools
+LINT_PACKAGES := ca-certificates python3-venv shellcheck
 DEB_PACKAGES := binutils dpkg-dev python3
 DEB_TEST_PACKAGES := $(DEB_PACKAGES) lintian man-db systemd
 
-.PHONY: bench build deb drill test lint test-native test-kernel test-deb test-cargo-install test-packages test-build \
-	check-kernel check-guest
+.PHONY: bench build deb drill lint lint-scripts lint-rust lint-fuzz check-kernel check-guest
+.PHONY: test test-long test-scripts test-compat test-native test-kernel test-deb test-cargo-install
+.PHONY: test-packages test-build test-list test-release-build
 .NOTPARALLEL:
 
 build:
@@ -36,15 +39,42 @@ bench: check-kernel test-build build
 	scripts/isolate "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) single crowd scale latency border lists churn idle capacity
 	LDP_VM_TIMEOUT=3600 scripts/with-mpls "$(CARGO_TARGET_DIR)/checked/ldp-bench" $(ARGS) kernel netem
 
-test: test-packages check-kernel check-guest lint test-native test-kernel test-deb
-	@echo "All lints and tests passed."
+test: test-packages check-kernel check-guest lint test-scripts test-compat test-native test-kernel test-deb
+	@echo "All lints and tests passed. 'make test-long' runs the long ones."
+	$(if $(LDP_CAPTURES),,@echo "SKIPPED the test of captures: LDP_CAPTURES names no folder of pcap files.")
 
-lint:
-	@scripts/install-packages $(BUILD_PACKAGES) shellcheck
+# Whole suites, because a filter would pass in silence once its test had another name.
+test-long: export LDP_VM_TIMEOUT ?= 7200
+test-long: check-kernel check-guest test-build
+	LDP_STORM_KILLS=200 LDP_STORM_SEED=2 STORE_TEST_SCALE=20 FOLLOW_SEEDS=100 $(MAKE) test-native
+	"$(CARGO_TARGET_DIR)/checked/ldp-sim" --seeds 5000
+	LDP_STORM_KILLS=40 LDP_STORM_SEED=3 LDP_FATE_SEED=3 LDP_FATE_SEEDS=20 $(MAKE) test-kernel
+	LDP_LONG=1 $(MAKE) test-deb
+	$(MAKE) test-cargo-install
+	@echo "All long tests passed."
+
+lint: lint-scripts lint-rust lint-fuzz
+
+lint-scripts:
+	scripts/lint-shell
+	scripts/lint-python
+
+# The second run is without the features that only the tests' dependencies turn on.
+lint-rust:
+	@scripts/install-packages $(BUILD_PACKAGES)
 	$(CARGO) fmt --all --check
-	shellcheck -x --severity=warning .ci/run $$(grep -ls 'shellcheck s' deploy/build-deb deploy/debian/* scripts/* tests/*/*)
 	$(CARGO) clippy $(CHECKED) --all-targets -- -D warnings
-	$(CARGO) check $(CHECKED)
+	$(CARGO) clippy $(CHECKED) -- -D warnings
+
+# fuzz/ is a workspace of its own. Nothing is linked, so naming a libFuzzer saves compiling one.
+lint-fuzz:
+	@scripts/install-packages $(BUILD_PACKAGES)
+	$(CARGO) fmt --manifest-path fuzz/Cargo.toml --check
+	CUSTOM_LIBFUZZER_PATH=$(CURDIR)/fuzz/libunused.a $(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
+
+test-scripts: test-list
+	scripts/find-unrun-tests "$(TEST_LIST)"
+	python3 -B -m unittest discover --verbose --start-directory tests/scripts --pattern '*.py'
 
 test-native test-kernel: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
 
@@ -52,23 +82,19 @@ test-native test-kernel: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
 test-native: test-build
 	$(CARGO) test $(CHECKED) --no-fail-fast --config 'target."cfg(all())".runner="scripts/isolate"' -- $(ARGS)
 
-test-kernel: check-kernel test-build
-	$(CARGO) test $(CHECKED) --no-run --quiet --message-format=json >"$(LDP_BIN_DIR)/tests.json"
-	scripts/with-mpls scripts/kernel-tests "$(LDP_BIN_DIR)/tests.json" $(ARGS)
+test-kernel: check-kernel test-list test-release-build
+	scripts/with-mpls scripts/kernel-tests "$(TEST_LIST)" $(ARGS)
 
 # For example: make test-deb ARGS='-k LiveDrill'
 test-deb: check-guest test-build
 	tests/package/run "$(CARGO_TARGET_DIR)/checked" $(ARGS)
 
-# Not part of `make test`, because it compiles everything a second time.
+# Part of `make test-long`, not of `make test`, because it compiles everything a second time.
 test-cargo-install: check-kernel
 	@scripts/install-packages git
 	tests/package/cargo-install
 
 # The promises of docs/compatibility.md. The kernel tests upgrade daemons of the last release.
-.PHONY: test-compat test-release-build
-test: test-compat
-test-kernel: test-release-build
 test-compat test-release-build: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
 
 test-compat: test-build
@@ -87,8 +113,11 @@ check-guest:
 	@! command -v dpkg-query >/dev/null || tests/guest/vm true
 
 test-packages:
-	@scripts/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) $(TEST_PACKAGES) shellcheck
+	@scripts/install-packages $(BUILD_PACKAGES) $(DRILL_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
 
 # --bins as well, because the lab runs ldpd and ldpctl.
 test-build: test-packages
 	$(CARGO) build $(CHECKED) --bins --tests
+
+test-list: test-build
+	$(CARGO) test $(CHECKED) --no-run --quiet --message-format=json >"$(TEST_LIST)"

@@ -37,7 +37,9 @@ carry_environment() {
     carried=()
     for name in $(compgen -e); do
         case $name in
-        PATH | CI | LDP_* | RUST_* | PROPTEST_* | CARGO_MANIFEST_DIR) carried+=("$name=${!name}") ;;
+        PATH | CI | LDP_* | RUST_* | PROPTEST_* | FOLLOW_SEEDS | STORE_TEST_SCALE | CARGO_MANIFEST_DIR)
+            carried+=("$name=${!name}")
+            ;;
         esac
     done
 }
@@ -47,6 +49,21 @@ exit_on_signals() {
     trap 'exit 129' HUP
     trap 'exit 130' INT
     trap 'exit 143' TERM
+}
+
+# Prints every file of the project below the current directory, whether or not it is committed.
+project_files() {
+    find . -type d \( -name .git -o -name target -o -name node_modules -o -name __pycache__ -o -path ./fuzz/corpus \
+        -o -exec test -e {}/CACHEDIR.TAG -o -e {}/pyvenv.cfg \; \) -prune -o -type f -printf '%P\n' | LC_ALL=C sort
+}
+
+# Prints the project's files whose name matches $1, or whose #! line matches $2.
+files_in_language() {
+    local file first
+    project_files | while IFS= read -r file; do
+        IFS= read -r -n 100 first <"$file" || true
+        if [[ $file =~ $1 || ($first == '#!'* && $first =~ $2) ]]; then echo "$file"; fi
+    done
 }
 
 install_packages() { "$top/scripts/install-packages" "$@"; }

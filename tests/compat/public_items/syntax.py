@@ -77,7 +77,7 @@ class Syntax:
     def bound(self, tagged: Json) -> str:
         kind, it = only(tagged)
         if kind == "trait_bound":
-            return "?" * (it["modifier"] == "maybe") + self.path(it["trait"])
+            return ("?" if it["modifier"] == "maybe" else "") + self.path(it["trait"])
         if kind == "use":
             return f"use<{', '.join(only(each)[1] for each in it)}>"
         return self.lifetime(it)

@@ -1,3 +1,4 @@
+# shellcheck shell=sh
 # Reads the names of a lab's namespaces until the test closes the pipe, whether by finishing or by dying.
 # Then it ends what runs in them, and removes them and the lab's folder, $1.
 trap '' HUP INT TERM
