@@ -21,6 +21,8 @@ pub enum Error {
     Unsupported(String),
     #[error("ldpd on {} refused: {}", .0, .1)]
     Refused(String, String),
+    #[error("ldpd on {} has left: {}", .0, .1)]
+    NotClean(String, String),
     /// The daemon did its work, and found the network at fault.
     #[error("{0}")]
     Failed(String),
@@ -55,6 +57,7 @@ impl Error {
         ExitCode::from(match self {
             Error::Unsupported(_)
             | Error::Refused(..)
+            | Error::NotClean(..)
             | Error::Output(_)
             | Error::File(..)
             | Error::Start(_)

@@ -25,6 +25,11 @@ use crate::services::shutdown::StopMode;
 use crate::services::{Parts, Services, State, events, lsps};
 use crate::{grpc, metrics};
 
+/// How long the last answers get to reach their clients.
+const ANSWER_GRACE: Duration = Duration::from_millis(100);
+/// The same for the outcome of leaving, without which its client must report a failure.
+const OUTCOME_GRACE: Duration = Duration::from_secs(2);
+
 struct Daemon {
     /// The engine, and all else that services can be lent.
     state: State,
@@ -314,7 +319,8 @@ impl Daemon {
             } else {
                 Ok(())
             };
-        self.server.stop().await;
+        let awaited = self.state.shutdown.report(&flushed);
+        self.server.stop(if awaited { OUTCOME_GRACE } else { ANSWER_GRACE }).await;
         flushed
     }
 }

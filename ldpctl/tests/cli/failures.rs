@@ -98,6 +98,25 @@ fn shutdown_returns_when_the_daemon_has_gone() {
 }
 
 #[test]
+fn withdrawing_succeeds_only_if_the_daemon_says_that_the_kernel_is_clean() {
+    let leaving = |outcome| Mock { leaves: Some(outcome), ..Mock::default() }.serve();
+    let server = leaving(Ok(()));
+    assert_eq!(server.output("shutdown --withdraw"), "");
+    assert_eq!(server.requests(), ["LeaveRequest"]);
+
+    let server = leaving(Err(tonic::Status::internal("the kernel is not clean: no permission")));
+    assert_fails(
+        &server.socket,
+        "shutdown --withdraw",
+        1,
+        "has left: the kernel is not clean: no permission",
+    );
+
+    let server = leaving(Err(tonic::Status::unavailable("the daemon is stopping")));
+    assert_fails(&server.socket, "shutdown --withdraw", 3, "lost the connection");
+}
+
+#[test]
 fn shutdown_reports_a_daemon_that_stays() {
     let server = Mock { ignores_shutdown: true, ..Mock::default() }.serve();
     assert_fails(&server.socket, "shutdown --timeout 3", 4, "still runs");

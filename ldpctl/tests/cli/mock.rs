@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, Mutex};
 
+use ldp_proto::v1::control_server::{Control, ControlServer};
 use ldp_proto::v1::ldp_server::{Ldp, LdpServer};
 use ldp_proto::v1::*;
 use tokio::sync::Notify;
@@ -23,8 +24,12 @@ pub struct Mock {
     /// Ends every stream, after its entries.
     pub error: Option<tonic::Status>,
     pub ignores_shutdown: bool,
+    /// The answer to `Leave`. Without one the mock does not know that call, like release 0.1.
+    pub leaves: Option<Result<(), tonic::Status>>,
     pub requests: Mutex<Vec<String>>,
     pub stop: Notify,
+    /// Unlike `stop`, it lets answers get out.
+    pub stop_listening: Notify,
 }
 
 impl Mock {
@@ -39,9 +44,9 @@ impl Mock {
             tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
                 let incoming = UnixListenerStream::new(tokio::net::UnixListener::from_std(listener).unwrap());
                 let server =
-                    tonic::transport::Server::builder().add_service(LdpServer::from_arc(served.clone()));
+                    tonic::transport::Server::builder().add_service(LdpServer::from_arc(served.clone())).add_service(ControlServer::from_arc(served.clone()));
                 tokio::select! {
-                    result = server.serve_with_incoming(incoming) => result.unwrap(),
+                    result = server.serve_with_incoming_shutdown(incoming, served.stop_listening.notified()) => result.unwrap(),
                     () = served.stop.notified() => {}
                 }
             });
@@ -98,6 +103,42 @@ impl Ldp for Mock {
         }
         Ok(Response::new(ShutdownResponse {}))
     }
+}
+
+#[tonic::async_trait]
+impl Control for Mock {
+    type WatchEventsStream = Stream<Event>;
+
+    async fn leave(&self, request: Request<LeaveRequest>) -> Answer<LeaveResponse> {
+        let Some(outcome) = self.leaves.clone() else { return unknown_call() };
+        self.record(&request);
+        self.stop_listening.notify_one();
+        outcome.map(|()| Response::new(LeaveResponse {}))
+    }
+
+    async fn watch_events(&self, _: Request<WatchEventsRequest>) -> Answer<Stream<Event>> {
+        unknown_call()
+    }
+
+    async fn clear_neighbor(&self, _: Request<ClearNeighborRequest>) -> Answer<ClearNeighborResponse> {
+        unknown_call()
+    }
+
+    async fn reload(&self, _: Request<ReloadRequest>) -> Answer<ReloadResponse> {
+        unknown_call()
+    }
+
+    async fn get_log_level(&self, _: Request<GetLogLevelRequest>) -> Answer<LogSettings> {
+        unknown_call()
+    }
+
+    async fn set_log_level(&self, _: Request<LogSettings>) -> Answer<LogSettings> {
+        unknown_call()
+    }
+}
+
+fn unknown_call<T>() -> Answer<T> {
+    Err(tonic::Status::unimplemented(""))
 }
 
 pub struct Server {

@@ -75,4 +75,9 @@ impl Control for Service {
         log::set_level(level);
         Ok(Response::new(request.into_inner()))
     }
+
+    async fn leave(&self, _: Request<v1::LeaveRequest>) -> Answer<v1::LeaveResponse> {
+        self.control.leave().await?;
+        Ok(Response::new(v1::LeaveResponse {}))
+    }
 }

@@ -87,11 +87,11 @@ impl Server {
         }
     }
 
-    /// Gives answers that are under way a moment to get out.
-    pub async fn stop(self) {
+    /// Gives answers that are under way `grace` to get out.
+    pub async fn stop(self, grace: Duration) {
         let _ = std::fs::remove_file(&self.path);
         self.stop.cancel();
-        let _ = tokio::time::timeout(Duration::from_millis(100), self.tasks.join_all()).await;
+        let _ = tokio::time::timeout(grace, self.tasks.join_all()).await;
     }
 }
 

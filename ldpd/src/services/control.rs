@@ -42,4 +42,10 @@ impl Service {
     pub async fn stop(&self, mode: StopMode) -> Result<(), Error> {
         self.0.call(move |context| context.shutdown.request(mode)).await?
     }
+
+    /// Stops the daemon for good, and returns once the kernel is clean.
+    pub async fn leave(&self) -> Result<(), Error> {
+        let outcome = self.0.call(|context| context.shutdown.request_leaving()).await??;
+        outcome.await.map_err(|_| Error::stopping())?
+    }
 }

@@ -1,5 +1,10 @@
 //! What stays in the kernel, and what goes, when a daemon stops.
 
+use std::io;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::process::Command;
+use std::thread;
+
 use ldp_lab::{Lab, Router, Stream, wait_until};
 
 const HIDDEN: &str = "10.9.1.0/24";
@@ -76,4 +81,43 @@ fn leaving_for_good_cleans_our_kernel_and_takes_our_labels_out_of_the_peers() {
     assert!(b.labels_from(&a).is_empty() && !b.log().contains("are kept for"));
     b.reload("labels.advertise = ['any']");
     lab.converge();
+}
+
+#[test]
+#[ignore = "needs an MPLS kernel: make test runs it"]
+fn leaving_for_good_fails_with_the_cause_when_the_kernel_cannot_be_cleaned() {
+    let lab = Lab::kernel();
+    let ([a, _, _], others) = start_beside_others(&lab);
+    // Cleaning needs new file descriptors. So does a client, which must therefore be connected before they
+    // run out. Connections are accepted in order, so the answer to a later one shows that this one is.
+    let connection = UnixStream::connect(a.socket()).unwrap();
+    a.ldpctl("show status");
+    let limited = Command::new("prlimit").args(["--nofile=3", "--pid", &a.pid().to_string()]).status();
+    assert!(limited.unwrap().success());
+    std::fs::remove_file(a.socket()).unwrap();
+    relay_once(UnixListener::bind(a.socket()).unwrap(), connection);
+
+    let (status, said) = a.try_ldpctl("shutdown --withdraw");
+    assert_eq!(status, 1, "{said}");
+    assert!(said.contains("the kernel is not clean") && said.contains("Too many open files"), "{said}");
+    assert_eq!(a.wait_for_exit().code(), Some(3));
+    assert_ne!(kernel(&a), others);
+    a.run_ldpd(&["--flush"]).unwrap();
+    assert_eq!(kernel(&a), others);
+}
+
+/// Joins the first client of `listener` to `server`, and takes no other.
+fn relay_once(listener: UnixListener, server: UnixStream) {
+    thread::spawn(move || {
+        let (client, _) = listener.accept().unwrap();
+        drop(listener);
+        thread::scope(|scope| {
+            for (mut from, mut to) in [(&client, &server), (&server, &client)] {
+                scope.spawn(move || {
+                    let _ = io::copy(&mut from, &mut to);
+                    let _ = to.shutdown(std::net::Shutdown::Write);
+                });
+            }
+        });
+    });
 }
