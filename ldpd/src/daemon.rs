@@ -11,6 +11,7 @@ use ldp_state::Record;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use state_store::Lock;
 use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::sync::mpsc::Receiver;
 
 use crate::config::Settings;
 use crate::io::clock;
@@ -35,6 +36,7 @@ struct Daemon {
     state: State,
     calls: Calls<State>,
     server: grpc::Server,
+    kernel_reports: Receiver<Vec<fwd_programmer::Report>>,
     store: Writer,
     discovery: Discovery,
     sessions: Sessions,
@@ -76,7 +78,8 @@ async fn start(config_path: PathBuf, settings: Settings) -> Result<Daemon> {
     // A store that is refused must leave the kernel as it was.
     let Contents { records, damage } = contents.await?;
     let former_protocol = last_run.map(|run| run.protocol);
-    let kernel = Kernel::start(&settings.kernel, &settings.engine.labels.allocate, former_protocol).await?;
+    let (kernel, kernel_reports) =
+        Kernel::start(&settings.kernel, &settings.engine.labels.allocate, former_protocol).await?;
     if let Some(address) = settings.metrics {
         metrics::start(address, &calls)?;
     }
@@ -88,6 +91,7 @@ async fn start(config_path: PathBuf, settings: Settings) -> Result<Daemon> {
         state: State::start(parts, services),
         calls,
         server,
+        kernel_reports,
         store,
         discovery,
         sessions,
@@ -137,11 +141,13 @@ impl Daemon {
         let [terminate, interrupt] = &mut self.signals;
         tokio::select! {
             () = sleep(timeout) => {}
-            events = self.state.kernel.events.recv() => self.handle_kernel_reports(events.with_context(|| self.state.kernel.exit_reason())?),
+            reports = self.kernel_reports.recv() => {
+                self.handle_kernel_reports(reports.with_context(|| self.state.kernel.exit_reason())?);
+            }
             report = self.store.reports.recv() => self.handle_store_report(report.context("the store's thread ended")?)?,
             () = self.discovery.readable(), if listening => self.discovery.deliver(&mut self.state.engine),
             input = self.sessions.next(), if listening => self.sessions.deliver(&mut self.state.engine, input),
-            () = self.state.addresses.ready(), if listening => self.state.addresses.advance(),
+            () = self.state.ready(), if listening => self.state.advance(),
             Some(call) = self.calls.next(), if listening => call(&mut self.state),
             _ = terminate.recv() => drop(self.state.shutdown.request(StopMode::ForRestart)),
             _ = interrupt.recv() => drop(self.state.shutdown.request(StopMode::ForRestart)),
@@ -310,7 +316,7 @@ impl Daemon {
         self.calls.close();
         self.state.events.close();
         self.sessions.finish().await;
-        drop(self.state.kernel.events);
+        drop(self.kernel_reports);
         self.state.kernel.programmer.stop().await;
         let flushed =
             if self.state.shutdown.mode() == Some(StopMode::ForGood) && self.state.settings.kernel.program {

@@ -1,12 +1,39 @@
 //! The section `[address-conflicts]`.
 
+use std::net::Ipv4Addr;
+
 use address_guard::{Config, Response, Timing};
 use ipnet::{IpNet, Ipv4Net};
 use serde::Deserialize;
 
 use super::fault::{At, Result};
-use super::settings::AddressSettings;
 use super::values::Network;
+
+/// The section once it is checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AddressSettings {
+    /// Whether the addresses of LDP interfaces are guarded. Claimed ones are in any case.
+    pub watch: bool,
+    pub response: Response,
+    pub claim_response: Response,
+    pub exempt: Vec<Ipv4Net>,
+    pub guard: Config,
+}
+
+impl AddressSettings {
+    pub fn exempts(&self, address: Ipv4Addr) -> bool {
+        self.exempt.iter().any(|prefix| prefix.contains(&address))
+    }
+
+    /// `None` for an address that is left alone.
+    pub fn response_for(&self, address: Ipv4Addr, claimed: bool, runs_ldp: bool) -> Option<Response> {
+        match claimed {
+            _ if self.exempts(address) => None,
+            true => Some(self.claim_response),
+            false => (self.watch && runs_ldp).then_some(self.response),
+        }
+    }
+}
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]

@@ -16,6 +16,7 @@ mod tests;
 mod text;
 mod values;
 
+pub use addresses::AddressSettings;
 pub use fault::Fault;
 pub use load::{load, salvage_state_dir};
 pub use lsp::{Lsp, specs as lsp_specs};
@@ -23,5 +24,5 @@ pub use parse::parse;
 pub use remote::{Remote, Role};
 pub use schema::LogFormat;
 pub use secret::{MAX_KEY_LEN, Secret};
-pub use settings::{AddressSettings, CapacitySettings, DEFAULT_STATE_DIR, PingSettings, Settings};
+pub use settings::{CapacitySettings, DEFAULT_STATE_DIR, PingSettings, Settings};
 pub use text::decode;

@@ -5,10 +5,10 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use address_guard::Response;
-use ipnet::{IpNet, Ipv4Net};
+use ipnet::IpNet;
 use ldp_proto::v1::LogLevel;
 
+use super::addresses::AddressSettings;
 use super::remote::Remote;
 use super::schema::LogFormat;
 use super::secret::Secret;
@@ -72,32 +72,6 @@ impl Settings {
     /// The TCP MD5 key for a neighbor.
     pub fn key_of(&self, neighbor: Ipv4Addr) -> Option<&Secret> {
         self.keys.get(&neighbor).unwrap_or(&self.default_key).as_ref()
-    }
-}
-
-/// The `[address-conflicts]` section.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct AddressSettings {
-    /// Whether the addresses of LDP interfaces are guarded. Claimed ones are in any case.
-    pub watch: bool,
-    pub response: Response,
-    pub claim_response: Response,
-    pub exempt: Vec<Ipv4Net>,
-    pub guard: address_guard::Config,
-}
-
-impl AddressSettings {
-    pub fn exempts(&self, address: Ipv4Addr) -> bool {
-        self.exempt.iter().any(|prefix| prefix.contains(&address))
-    }
-
-    /// `None` for an address that is left alone.
-    pub fn response_for(&self, address: Ipv4Addr, claimed: bool, runs_ldp: bool) -> Option<Response> {
-        match claimed {
-            _ if self.exempts(address) => None,
-            true => Some(self.claim_response),
-            false => (self.watch && runs_ldp).then_some(self.response),
-        }
     }
 }
 

@@ -13,7 +13,6 @@ pub const BGP: u8 = 186;
 
 pub struct Kernel {
     pub programmer: Programmer,
-    pub events: Receiver<Vec<Report>>,
     inherited: Vec<Label>,
     /// Those on which LDP runs.
     interfaces: Vec<u32>,
@@ -22,14 +21,15 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    /// Also returns the reports for [`Kernel::deliver`].
     pub async fn start(
         options: &Options,
         allocate: &PrefixList,
         former_protocol: Option<u8>,
-    ) -> Result<Kernel> {
-        let (programmer, events) =
+    ) -> Result<(Kernel, Receiver<Vec<Report>>)> {
+        let (programmer, reports) =
             Programmer::open(options.clone(), selection(allocate), former_protocol).await?;
-        Ok(Kernel { programmer, events, inherited: Vec::new(), interfaces: Vec::new(), synced: false })
+        Ok((Kernel { programmer, inherited: Vec::new(), interfaces: Vec::new(), synced: false }, reports))
     }
 
     /// `labels.allocate` is another now.
@@ -86,7 +86,7 @@ impl Kernel {
         }
     }
 
-    /// Why the events have ended.
+    /// Why the reports have ended.
     pub fn exit_reason(&self) -> String {
         let cause = self.programmer.stats().last_error.unwrap_or_else(|| "its thread ended".to_owned());
         format!("cannot follow the kernel: {cause}")

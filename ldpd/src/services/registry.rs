@@ -162,6 +162,15 @@ impl State {
         self.ping_responder.set_interfaces(indexes);
     }
 
+    /// Waits until there is work for [`State::advance`].
+    pub async fn ready(&self) {
+        self.addresses.ready().await;
+    }
+
+    pub fn advance(&mut self) {
+        self.addresses.advance();
+    }
+
     /// Carries out what the last input calls for.
     pub fn act(&mut self) {
         for job in self.addresses.act(&mut self.events) {

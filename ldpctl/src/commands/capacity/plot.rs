@@ -105,8 +105,8 @@ fn panel(top: f64, title: &str, time: Axis, series: &[Series], timeouts: &[f64])
     }
     let legend =
         series.iter().map(|it| (it.0, it.1)).chain((!timeouts.is_empty()).then_some(("timeout", RED)));
-    for (daemon, (name, colour)) in (0..).zip(legend.rev()) {
-        parts.push(text((WIDTH - 70.0 * f64::from(daemon), -10.0), "end", colour, name));
+    for (place, (name, colour)) in (0..).zip(legend.rev()) {
+        parts.push(text((WIDTH - 70.0 * f64::from(place), -10.0), "end", colour, name));
     }
     format!("<g transform=\"translate({LEFT} {top})\">\n{}\n</g>\n", parts.join("\n"))
 }

@@ -3,11 +3,11 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use bulk_capacity::report::Report;
 use bulk_capacity::wire::Message;
 use bulk_capacity::{Failure, Initiator, Opening, Packet, Sender, Terms};
 
 use super::link::{Link, Sent};
+use super::outcome::{Host, Outcome};
 use super::progress::Progress;
 use super::worker::Load;
 
@@ -21,25 +21,6 @@ pub struct Parameters {
     pub trace: bool,
     /// The largest IP packet that can leave.
     pub mtu: usize,
-}
-
-/// What this host did to the transfer (RFC 3148, section 3.4).
-#[derive(Default)]
-pub struct Host {
-    pub drops: u64,
-    pub blocked: u64,
-    pub max_queue: Option<u32>,
-    pub ack_drops: Option<u32>,
-    pub busy: Option<f64>,
-}
-
-pub enum Outcome {
-    /// Nothing listens on the responder's port.
-    Closed,
-    Failed(Failure),
-    Measured(Box<(Report, Host)>),
-    /// The client has gone.
-    Abandoned,
 }
 
 pub fn run(link: &mut Link, parameters: &Parameters, progress: &mut Progress) -> Outcome {

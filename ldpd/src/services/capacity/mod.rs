@@ -5,6 +5,7 @@ mod history;
 mod link;
 mod listener;
 mod measure;
+mod outcome;
 mod path;
 mod progress;
 mod random;

@@ -8,7 +8,7 @@ use bulk_capacity::{Failure, Packet};
 use ldp_proto::v1::{self, CapacityDirection, CapacityHosts, CapacityResult};
 
 use super::link::Link;
-use super::measure::{Host, Outcome};
+use super::outcome::{Host, Outcome};
 use crate::services::shared::Error;
 
 /// An end that is busier than this may have been the limit.
