@@ -53,10 +53,15 @@ class Answers:
 
 
 def scalar(member: Any) -> object:
+    if member.type == member.TYPE_BYTES:
+        return bytes([member.number % 256])
     return {
         member.CPPTYPE_BOOL: True,
         member.CPPTYPE_DOUBLE: member.number + 0.5,
         member.CPPTYPE_ENUM: 1,
+        member.CPPTYPE_FLOAT: member.number + 0.5,
+        member.CPPTYPE_INT32: -member.number,
+        member.CPPTYPE_INT64: -member.number,
         member.CPPTYPE_STRING: member.name,
         member.CPPTYPE_UINT32: 1000 + member.number,
         # Too large for a double to hold exactly.
