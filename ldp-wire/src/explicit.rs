@@ -173,6 +173,11 @@ impl Explicit {
         Box::new(Explicit { lsp, ..Explicit::default() })
     }
 
+    /// Whether `tlv` would be read as one of these, or be refused as a faulty one.
+    pub(crate) fn would_take(tlv: &RawTlv) -> bool {
+        Explicit::default().take(tlv.as_received()).unwrap_or(true)
+    }
+
     /// Takes `tlv` if it is one of these.
     pub(crate) fn take(&mut self, tlv: Tlv<'_>) -> Result<bool> {
         let constraints = &mut self.constraints;

@@ -37,6 +37,10 @@ pub struct RawTlv {
 }
 
 impl RawTlv {
+    pub(crate) fn as_received(&self) -> Tlv<'_> {
+        Tlv { bits: self.kind, value: &self.value }
+    }
+
     pub(crate) fn encode(&self, out: &mut Vec<u8>) {
         put(out, self.kind, &self.value);
     }

@@ -73,7 +73,7 @@ impl Path {
         Ok(())
     }
 
-    fn encode(&self, out: &mut Vec<u8>) {
+    fn encode(&self, out: &mut Vec<u8>, is_cr_lsp: bool) {
         if let Some(count) = self.hop_count {
             tlv::put(out, tlv::HOP_COUNT, &[count]);
         }
@@ -82,7 +82,8 @@ impl Path {
                 out.extend(self.vector.iter().flat_map(Ipv4Addr::octets))
             });
         }
-        for tlv in &self.forwarded {
+        // A path that an earlier release stored may hold such TLVs.
+        for tlv in self.forwarded.iter().filter(|tlv| !(is_cr_lsp && Explicit::would_take(tlv))) {
             tlv.encode(out);
         }
     }
@@ -135,6 +136,10 @@ impl LabelMessage {
             }
             Ok(())
         })?;
+        if message.explicit.is_some() {
+            // Ahead of the FEC they passed for unknown. Sent on behind it, they would take effect.
+            message.path.forwarded.retain(|tlv| !Explicit::would_take(tlv));
+        }
         message.validate()?;
         Ok(message)
     }
@@ -168,7 +173,7 @@ impl LabelMessage {
         if let Some(explicit) = &self.explicit {
             explicit.encode(out);
         }
-        self.path.encode(out);
+        self.path.encode(out, self.fecs.first() == Some(&Fec::CrLsp));
         if let Some(status) = &self.status {
             status.encode(tlv::U, out);
         }

@@ -36,6 +36,27 @@ fn noisy_tlv() -> impl Strategy<Value = Vec<u8>> {
     (select(TLV_TYPES), 0..4u16, value).prop_map(|(kind, bits, value)| frame(kind | bits << 14, &value))
 }
 
+#[test]
+fn no_tlv_with_the_u_and_f_bits_changes_its_meaning_when_it_is_sent_on() {
+    let label = frame(0x200, &[0, 0, 0, 99]);
+    for fec in [frame(0x100, &[4]), frame(0x100, &[2, 0, 1, 8, 10])] {
+        for (kind, length) in (0xc000..=0xffff).flat_map(|kind| [0, 4, 8].map(|length| (kind, length))) {
+            let extra = frame(kind, &vec![0; length]);
+            for tlvs in [[&extra[..], &fec, &label], [&fec, &label, &extra]] {
+                decode_anything(&frame(0x400, &[&[0, 0, 0, 1], &tlvs.concat()[..]].concat()));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_cr_ldp_tlv_among_the_unknown_ones_of_a_path_is_not_sent_with_a_cr_lsp() {
+    let mut request = LabelMessage::new(LabelKind::Request, Fec::CrLsp, None);
+    let without = encode(&Message::new(1, Body::Label(request.clone())));
+    request.path.forwarded.push(RawTlv { kind: 0xc821, value: vec![0; 3] });
+    assert_eq!(encode(&Message::new(1, Body::Label(request))), without);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 2000, rng_seed: RngSeed::Fixed(646), failure_persistence: None, ..ProptestConfig::default()
