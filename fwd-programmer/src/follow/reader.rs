@@ -16,6 +16,9 @@ use crate::netlink::{Drained, Monitor};
 
 /// Notifications in one turn, so that a storm of them does not hold up writes and events.
 const PER_TURN: usize = 4096;
+/// Turns are longer while a lost table is worked off. The kernel announces each of its IPv6 routes then, and
+/// would overflow the socket.
+const PER_LONG_TURN: usize = 4 * PER_TURN;
 /// More than the socket can hold: only a writer that outruns us gets this far.
 const BACKLOG: usize = 1 << 18;
 /// Readings in a row. What is still in doubt after them is taken as it stands.
@@ -136,7 +139,7 @@ impl Reader {
             let reading = Reading::begin(&self.options, plan.scope, view)?;
             self.reading = Some((Stage::Dumping(Box::new(reading)), plan));
         }
-        self.drain(PER_TURN, view, changes);
+        self.drain(if view.is_behind() { PER_LONG_TURN } else { PER_TURN }, view, changes);
         let Some((stage, plan)) = self.reading.take() else { return Ok(()) };
         let stage = match stage {
             Stage::Dumping(reading) => Some(self.dump(reading, view, changes)?),
