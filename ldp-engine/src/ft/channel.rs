@@ -277,13 +277,13 @@ impl Channel {
     }
 
     /// Keeps back what is issued from now on, or all that is unsent, until
-    /// [`Channel::release`] reaches `round`.
-    pub fn hold(&mut self, round: u64, all: bool) {
-        self.log.hold(round, all);
+    /// [`Channel::unblock`] reaches `round`.
+    pub fn block_until(&mut self, round: u64, all: bool) {
+        self.log.block_until(round, all);
     }
 
-    pub fn release(&mut self, round: u64) {
-        self.log.release(round);
+    pub fn unblock(&mut self, round: u64) {
+        self.log.unblock(round);
     }
 
     pub fn needs_commit(&self) -> bool {

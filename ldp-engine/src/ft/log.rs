@@ -5,18 +5,26 @@
 
 use std::collections::VecDeque;
 
-use ldp_wire::{Message, Messages, Seq};
+use ldp_wire::{Body, Message, Messages, Seq};
 
 const PAGE_BYTES: usize = 16 * 1024;
 
 /// Whether this release would send these messages again exactly as they are. A later one may have stored
 /// a kind of message, FEC or TLV that this one would leave out.
-pub(crate) fn is_readable(messages: &[u8]) -> bool {
-    let mut again = Vec::with_capacity(messages.len());
-    for message in Messages::new(messages).flatten() {
+pub(crate) fn is_readable(mut messages: &[u8]) -> bool {
+    let mut again = Vec::new();
+    while let Some(encoded) = Messages::first_encoded(messages) {
+        let Some(Ok(message)) = Messages::new(encoded).next() else { return false };
+        again.clear();
         message.encode(&mut again);
+        // Release 0.1.0 relayed misplaced CR-LDP TLVs, which do not come out as they went in.
+        let is_cr_ldp = matches!(&message.body, Body::Label(body) if body.explicit.is_some());
+        if again != encoded && !is_cr_ldp {
+            return false;
+        }
+        messages = &messages[encoded.len()..];
     }
-    again == messages
+    messages.is_empty()
 }
 
 struct Page {
@@ -42,7 +50,7 @@ pub(super) struct Log {
     /// Sealed pages from this one up to `first` are gone, but still in the store.
     deleted: u64,
     /// Pages from the second number on wait for the round of forwarding changes that the first names.
-    holds: VecDeque<(u64, u64)>,
+    blocks: VecDeque<(u64, u64)>,
     len: usize,
     unsent: usize,
     sent: u64,
@@ -142,19 +150,19 @@ impl Log {
         self.secured = self.sealed;
     }
 
-    pub fn hold(&mut self, round: u64, everything: bool) {
-        if everything || self.holds.back().is_none_or(|(last, _)| *last < round) {
-            self.holds.push_back((round, if everything { self.sending } else { self.open }));
+    pub fn block_until(&mut self, round: u64, everything: bool) {
+        if everything || self.blocks.back().is_none_or(|(last, _)| *last < round) {
+            self.blocks.push_back((round, if everything { self.sending } else { self.open }));
         }
     }
 
-    pub fn release(&mut self, done: u64) {
-        self.holds.retain(|(round, _)| *round > done);
+    pub fn unblock(&mut self, done: u64) {
+        self.blocks.retain(|(round, _)| *round > done);
     }
 
     /// The next message that may be sent.
     pub fn peek(&self) -> Option<&[u8]> {
-        let free = self.sending < self.secured && self.holds.iter().all(|(_, from)| self.sending < *from);
+        let free = self.sending < self.secured && self.blocks.iter().all(|(_, from)| self.sending < *from);
         let page = self.pages.get((self.sending - self.first) as usize).filter(|_| free)?;
         Messages::first_encoded(&page.bytes[self.offset..])
     }

@@ -20,7 +20,7 @@ pub(crate) enum Numbering {
 }
 
 /// A peer may ask to be waited for no longer than this: RFC 3478's Neighbor Liveness Timer and
-/// Maximum Recovery Time. It also bounds how long one peer can make labels rest.
+/// Maximum Recovery Time. It also bounds how long one peer can have labels held down.
 const LONGEST_WAIT: Duration = Duration::from_secs(3600);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +97,7 @@ impl Terms {
         self.is_resumable() && self.form != RestartForm::Draft
     }
 
-    /// How long a freed label must rest for this peer's sake (RFC 3479 section 5.3, RFC 3478 section 3.3).
+    /// How long a label must be held down for this peer's sake (RFC 3479 section 5.3, RFC 3478 section 3.3).
     pub fn longest_hold(&self) -> Duration {
         self.keepalive + (self.they_wait + self.our_recovery).max(self.we_wait + self.their_recovery)
     }

@@ -18,9 +18,9 @@ pub(crate) const LINGER: Duration = Duration::from_millis(200);
 /// Whom a label that is held down belongs to. That also decides where it is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Owner {
-    /// The FEC of this number, which keeps the label in its own record and uses it again if its route
+    /// The prefix FEC of this number, which keeps the label in its own record and uses it again if its route
     /// returns. So a flapping route uses one label, however often it flaps.
-    Fec(u32),
+    Prefix(u32),
     /// The peer that asked for it. It counts against that peer's limit, or the peer could use up the range
     /// by asking and releasing.
     Peer(LdpId),
@@ -129,7 +129,7 @@ impl HoldDown {
 
     fn mark_unsaved(&mut self, label: Label, owner: Owner) {
         match owner {
-            Owner::Fec(_) => {}
+            Owner::Prefix(_) => {}
             Owner::Peer(_) => _ = self.unsaved.insert(label),
             Owner::Nobody => self.quarantine_unsaved = true,
         }

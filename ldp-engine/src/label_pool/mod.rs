@@ -114,7 +114,7 @@ impl LabelPool {
                 Expired::Lingering => self.removals.push(label),
                 Expired::HoldDown => self.space.free(label),
             }
-            if let Owner::Fec(fec) = owner {
+            if let Owner::Prefix(fec) = owner {
                 for_fecs.push((expired, fec));
             }
         }
@@ -167,7 +167,7 @@ impl LabelPool {
 
     /// For a label that [`Self::restore_label`] has taken.
     pub fn restore_hold_down(&mut self, label: Label, fec: u32, until: Time) {
-        self.hold_down.restore(label, Owner::Fec(fec), until);
+        self.hold_down.restore(label, Owner::Prefix(fec), until);
     }
 
     /// Times from another boot mean nothing, so without `same_clock` the hold-down starts again.

@@ -269,7 +269,7 @@ impl Session {
     pub fn send_label(&mut self, message: LabelMessage, protected: bool, round: Option<u64>) -> u32 {
         if let Some(round) = round.filter(|_| message.kind == LabelKind::Release) {
             // LWd.1 before LWd.2: the peer may reuse the label as soon as it reads this.
-            self.channel.hold(round, false);
+            self.channel.block_until(round, false);
         }
         self.channel.issue(Body::Label(message), protected)
     }
@@ -280,7 +280,7 @@ impl Session {
     }
 
     /// Counts the table entries that a message makes us look at, which other peers wait for.
-    pub fn charge(&mut self, entries: usize, now: Time) -> Result<(), Fault> {
+    pub fn count_scanned(&mut self, entries: usize, now: Time) -> Result<(), Fault> {
         let (count, since) = &mut self.scanned;
         if now - *since >= Duration::from_secs(1) {
             *count = 0;

@@ -78,7 +78,7 @@ impl Sessions<'_> {
             if let Some(round) = round.filter(|_| session.resumed) {
                 // What is re-issued may include Releases, and the last run may have died before it
                 // reprogrammed.
-                session.channel.hold(round, true);
+                session.channel.block_until(round, true);
             }
         }
         self.for_each_kind(|kind| kind.session_up(slot));

@@ -68,7 +68,7 @@ impl Sessions<'_> {
             out.push(&message);
         }
         if let Some(channel) = channel.filter(|_| operational) {
-            channel.release(self.cx.forwarding.rounds_done());
+            channel.unblock(self.cx.forwarding.rounds_done());
             count += channel.transmit(&mut out, limit, connection.keepalive_due && count == 0);
         }
         if count > 0 {

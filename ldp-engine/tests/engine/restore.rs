@@ -45,7 +45,7 @@ fn a_store_that_contradicts_itself_starts_cold() {
 #[test]
 fn a_stored_message_that_cannot_be_read_whole_is_refused_and_never_skipped() {
     const UNKNOWN_MESSAGE: &[u8] = &[0x3d, 0x00, 0, 4, 0, 0, 0, 99];
-    const OPTIONAL_MESSAGE: &[u8] = &[0xbd, 0x00, 0, 4, 0, 0, 0, 99];
+    const OPTIONAL_MESSAGE: &[u8] = &[0xbd, 0x00, 0, 8, 0, 0, 0, 99, 0x3d, 0x00, 0, 0];
     const KEEPALIVE_WITH_OPTIONAL_TLV: &[u8] = &[0x02, 0x01, 0, 8, 0, 0, 0, 99, 0xbd, 0x00, 0, 0];
     const PSEUDOWIRE_WITHDRAW: &[u8] =
         &[0x04, 0x02, 0, 16, 0, 0, 0, 99, 0x01, 0x00, 0, 8, 0x80, 0, 5, 0, 0, 0, 0, 1];

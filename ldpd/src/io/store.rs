@@ -71,7 +71,7 @@ fn open(lock: Lock) -> Result<Opened> {
     match ldp_engine::check_records(&opened.records) {
         Ok(()) => Ok(opened),
         Err(error) => {
-            bail!("cannot use the store: {error}; run the newer ldpd, or move the store away to start cold")
+            bail!("cannot use the store: {error}; run the newer ldpd, or `ldpd --flush` to start cold")
         }
     }
 }
@@ -123,7 +123,8 @@ fn next_commit(store: &mut Store, queue: &Receiver<(Commit, RunRecord)>) -> Opti
 
 /// Deletes what the store holds about peers. FECs and LSPs keep their labels, which peers may still be using.
 pub fn forget_sessions(lock: Lock) -> Result<()> {
-    let mut opened = open(lock)?;
+    // Messages that this release cannot read go with their sessions, so they are no obstacle.
+    let mut opened = Store::open_locked(lock)?;
     if let Some(damage) = damage(&opened) {
         tracing::warn!("{damage}");
     }

@@ -79,9 +79,9 @@ impl LspProcedures<'_> {
         lsp: Option<LspId>,
         name: Option<Name>,
     ) -> Result<Vec<SegmentKey>, Fault> {
-        let keys = self.lsps.segments.meant(lsp, peer, name);
+        let keys = self.lsps.segments.matching(lsp, peer, name);
         if let Some(session) = self.cx.peers.session_mut(peer).filter(|_| keys.len() > MAX_SEGMENTS_PER_LSP) {
-            session.charge(keys.len(), self.cx.now)?;
+            session.count_scanned(keys.len(), self.cx.now)?;
         }
         Ok(keys)
     }
@@ -142,8 +142,9 @@ impl LspProcedures<'_> {
     ) -> Result<(), StatusCode> {
         let path = &upstream.path;
         let longest = self.cx.config.labels.hop_limit;
-        let resting = self.cx.peers.get(upstream.peer).map_or(0, |peer| self.cx.pool.held_down_for(peer.id));
-        let held = resting + self.lsps.segments.requested_by(upstream.peer);
+        let held_down =
+            self.cx.peers.get(upstream.peer).map_or(0, |peer| self.cx.pool.held_down_for(peer.id));
+        let held = held_down + self.lsps.segments.requested_by(upstream.peer);
         if matches!(self.cx.phase, Phase::Leaving { .. }) {
             Err(StatusCode::SHUTDOWN)
         } else if lsp.ingress == self.cx.config.router_id
@@ -162,7 +163,12 @@ impl LspProcedures<'_> {
     }
 
     /// The segment whose pending request a Mapping or a Notification answers.
-    fn asker(&self, keys: &[SegmentKey], peer: PeerSlot, request_id: Option<u32>) -> Option<SegmentKey> {
+    fn segment_awaiting(
+        &self,
+        keys: &[SegmentKey],
+        peer: PeerSlot,
+        request_id: Option<u32>,
+    ) -> Option<SegmentKey> {
         let answers = |leg: &Leg| leg.peer == peer && request_id.is_none_or(|id| id == leg.request_id);
         self.among(keys, |segment| segment.pending.as_ref().is_some_and(answers)).first().copied()
     }
@@ -177,12 +183,12 @@ impl LspProcedures<'_> {
                 && leg.grant.as_ref().is_some_and(|it| it.label == label)
         };
         let identified = lsp.is_some() || request_id.is_some();
-        let asker = self.asker(&arrived.keys, arrived.peer, request_id).filter(|_| identified);
+        let awaiting = self.segment_awaiting(&arrived.keys, arrived.peer, request_id).filter(|_| identified);
         let fault = match traffic {
             Some(traffic) if !traffic.is_valid() => Some(StatusCode::TRAFFIC_PARAMETERS_UNAVAILABLE),
             _ => (label.is_reserved() && !label.is_null()).then_some(StatusCode::MALFORMED_TLV_VALUE),
         };
-        match asker {
+        match awaiting {
             Some(key) if fault.is_none() => {
                 let mut path = attributes_to_keep(self.cx.config, &arrived.body.path);
                 path.vector.clear();
@@ -198,7 +204,7 @@ impl LspProcedures<'_> {
         release.request_id = request_id.filter(|_| label.is_null());
         self.send(arrived.peer, release, arrived.marked);
         // Section 4.3.2.2.
-        if let Some(key) = asker {
+        if let Some(key) = awaiting {
             self.drop_request(key, self.local_failure(StatusCode::LABEL_REQUEST_ABORTED));
         }
     }
@@ -237,7 +243,7 @@ impl LspProcedures<'_> {
         if let Some(session) = self.cx.peers.session_mut(peer) {
             session.out_of_labels |= status.code == StatusCode::NO_LABEL_RESOURCES;
         }
-        let Some(key) = self.asker(&keys, peer, request_id) else {
+        let Some(key) = self.segment_awaiting(&keys, peer, request_id) else {
             let named = |leg: &Leg| leg.peer == peer && request_id.is_none_or(|id| id == leg.request_id);
             let lost = matches!(status.code, StatusCode::LSP_PREEMPTED | StatusCode::RESOURCE_UNAVAILABLE);
             let established = self.among(&keys, |it| lost && it.active.as_ref().is_some_and(named));

@@ -151,7 +151,7 @@ impl Segments {
     }
 
     /// Those that a peer's message may mean: by its LSPID, or else by `name`, or else all.
-    pub fn meant(&self, lsp: Option<LspId>, peer: PeerSlot, name: Option<Name>) -> Vec<SegmentKey> {
+    pub fn matching(&self, lsp: Option<LspId>, peer: PeerSlot, name: Option<Name>) -> Vec<SegmentKey> {
         let (None, Some(name)) = (lsp, name) else { return self.select(lsp, |_| true) };
         self.names.range((peer, name, FIRST)..=(peer, name, LAST)).map(|(.., key)| *key).collect()
     }

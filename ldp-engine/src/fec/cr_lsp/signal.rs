@@ -87,7 +87,7 @@ impl LspProcedures<'_> {
         self.lsps.programming.touch(key);
         let modified = old.is_some();
         if let Some(leg) = old {
-            self.give_up(key.0, &leg, None);
+            self.release_or_abort(key.0, &leg, None);
         }
         // Routes may have moved since the request.
         self.review_lsps_soon();

@@ -29,7 +29,7 @@ fn is_refusal(code: StatusCode) -> bool {
 impl LspProcedures<'_> {
     /// Releases a leg's label, or aborts its request. A Mapping that crosses the Abort finds no leg,
     /// and is released then.
-    pub(super) fn give_up(&mut self, lsp: LspId, leg: &Leg, why: Option<StatusCode>) {
+    pub(super) fn release_or_abort(&mut self, lsp: LspId, leg: &Leg, why: Option<StatusCode>) {
         let label = leg.grant.as_ref().map(|grant| grant.label);
         let mut removal =
             message(if label.is_some() { LabelKind::Release } else { LabelKind::Abort }, Some(lsp), label);
@@ -42,7 +42,7 @@ impl LspProcedures<'_> {
     fn drop_legs(&mut self, key: SegmentKey, why: Option<StatusCode>) {
         let legs = self.lsps.segments.edit(key, |segment| [segment.pending.take(), segment.active.take()]);
         for leg in legs.iter().flatten().flatten() {
-            self.give_up(key.0, leg, why);
+            self.release_or_abort(key.0, leg, why);
         }
     }
 
@@ -108,7 +108,7 @@ impl LspProcedures<'_> {
             self.fail_segment(key, failure);
         } else if let Some(leg) = segment.pending.clone().filter(is_lost) {
             self.lsps.segments.edit(key, |segment| segment.pending = None);
-            self.give_up(key.0, &leg, None);
+            self.release_or_abort(key.0, &leg, None);
             self.attempt_has_failed(key, failure);
         }
     }

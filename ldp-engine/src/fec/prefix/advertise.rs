@@ -113,7 +113,7 @@ impl Exchange<'_> {
         message.request_id = request.map(|(id, _)| id).or(wildcard.flatten().copied());
         message.path = fit(path.clone(), PduWriter::room(self.session.terms.max_pdu) - MAPPING_LEN);
         self.send(message, protected);
-        self.labels.may_cross |= binding.sent().is_some();
+        self.labels.release_may_cross |= binding.sent().is_some();
         self.bind(id, binding.with_sent(Some(Advertised { label, protected })).with_declined(false));
         self.set_sent_path(id, path);
         if request.is_some() {
@@ -132,7 +132,7 @@ impl Exchange<'_> {
         let message = self.message(LabelKind::Withdraw, id, self.base.fecs[id].value_of(label.label));
         self.send(message, label.protected);
         self.labels.unsent_withdraws.push(&self.session.channel, id);
-        self.labels.may_cross = true;
+        self.labels.release_may_cross = true;
     }
 }
 

@@ -60,7 +60,7 @@ impl Bindings {
     }
 
     /// Whether `path` would take more memory than the one that a FEC has.
-    pub fn outweighs(&self, path: &Path, id: Option<FecId>) -> bool {
+    pub fn needs_more_memory(&self, path: &Path, id: Option<FecId>) -> bool {
         let old = || id.and_then(|id| self.detail(id)).map_or(0, |detail| weight(&detail.received_path));
         !path.is_empty() && weight(path) > old()
     }

@@ -106,11 +106,11 @@ impl Exchange<'_> {
     }
 
     /// A wildcard of a few bytes costs a pass over the table, which other peers wait for.
-    pub fn charge_scan(&mut self) -> Result<(), Fault> {
-        self.charge(self.base.fecs.len())
+    pub fn count_table_scan(&mut self) -> Result<(), Fault> {
+        self.count_scanned(self.base.fecs.len())
     }
 
-    pub fn charge(&mut self, entries: usize) -> Result<(), Fault> {
-        self.session.charge(entries, self.now)
+    pub fn count_scanned(&mut self, entries: usize) -> Result<(), Fault> {
+        self.session.count_scanned(entries, self.now)
     }
 }

@@ -80,8 +80,8 @@ impl PrefixProcedures<'_> {
         (offer, path.filter(|path| !path.is_empty()))
     }
 
-    /// Gives the FEC a label if it needs one (SL.1 and SL.2), and holds down one that it does not once
-    /// every peer has released it (LRl.12 and LRl.13). Returns whether it has a label to offer.
+    /// Gives the FEC a label if it needs one (SL.1 and SL.2), and holds down one that it no longer
+    /// needs once every peer has released it (LRl.12 and LRl.13). Returns whether it has a label to offer.
     fn update_label(&mut self, id: FecId, needed: bool) -> bool {
         let entry = &self.base.fecs[id];
         let held_down = entry.has(Flags::HELD_DOWN);
@@ -96,7 +96,12 @@ impl PrefixProcedures<'_> {
             Some(_) if entry.holders > 0 => return false,
             Some(label) if !self.cx.pool.permits(label) => self.evict_label(id, label),
             Some(label) if !held_down => {
-                self.cx.pool.hold_down(label, Owner::Fec(id.into()), entry.has(Flags::SWITCHED), self.cx.now);
+                self.cx.pool.hold_down(
+                    label,
+                    Owner::Prefix(id.into()),
+                    entry.has(Flags::SWITCHED),
+                    self.cx.now,
+                );
                 self.base.fecs.set_label(id, Some(label), true);
             }
             _ => {}

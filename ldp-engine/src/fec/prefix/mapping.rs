@@ -44,7 +44,7 @@ impl Exchange<'_> {
         }
         let requested = known.is_some_and(|id| self.close_our_request(id)); // LMp.1 and LMp.2
         let kept = attributes_to_keep(self.config, path);
-        let grows = self.labels.bindings.outweighs(&kept, known);
+        let grows = self.labels.bindings.needs_more_memory(&kept, known);
         // LMp.3
         if let Err(code) = self.admit(label, path, old.is_none(), grows) {
             self.refuse_mapping(prefix, new, code);

@@ -98,7 +98,7 @@ pub(super) struct PeerLabels {
     pub first: FirstExchange,
     /// Something has been withdrawn or sent twice, so a Release that seems unasked may be about an
     /// older Mapping than the last.
-    pub may_cross: bool,
+    pub release_may_cross: bool,
     /// With check-pointing alone: the FECs whose label came after the peer's last check-point.
     pub unchecked: IdSet<FecId>,
 }

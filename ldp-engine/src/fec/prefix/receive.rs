@@ -99,7 +99,7 @@ impl Exchange<'_> {
         if let Fec::Prefix(prefix) = fec {
             return self.base.fecs.find(prefix).map_or(Ok(()), |id| apply(self, id));
         }
-        self.charge_scan()?;
+        self.count_table_scan()?;
         for id in self.labels.bindings.ids().take() {
             if fec.matches(self.base.fecs[id].prefix) {
                 apply(self, id)?;
@@ -126,7 +126,7 @@ impl Exchange<'_> {
         Ok(())
     }
 
-    /// A.1.4, Receive Label Release, for one FEC. The label is held down once
+    /// A.1.4, Receive Label Release, for one FEC. A label that the FEC no longer needs is held down once
     /// [`Self::bind`] counts no holder.
     fn receive_release(&mut self, id: FecId, message: &LabelMessage, protected: bool) -> Result<(), Fault> {
         let binding = self.binding(id);
@@ -148,7 +148,7 @@ impl Exchange<'_> {
         // If the peer may hold a later Mapping than the one that it released, the label must still
         // be withdrawn from it one day. A loop may end, and then the new path is advertised.
         let looped = message.status.is_some_and(|status| status.code == StatusCode::LOOP_DETECTED);
-        let still_sent = sent.filter(|_| looped || self.labels.may_cross);
+        let still_sent = sent.filter(|_| looped || self.labels.release_may_cross);
         self.bind(id, binding.with_sent(still_sent).with_declined(true)); // LRl.2
         Ok(())
     }

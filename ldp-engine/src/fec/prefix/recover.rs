@@ -32,7 +32,7 @@ impl Exchange<'_> {
         if !self.session.resumed {
             return;
         }
-        self.labels.may_cross = true;
+        self.labels.release_may_cross = true;
 
         if self.session.terms.is_resumable() {
             // The answer to a Request may have been a Notification, which is not re-issued.
@@ -69,7 +69,7 @@ impl Exchange<'_> {
             }
         }
         // The stale ones are looked at again for every check-point.
-        self.charge(self.labels.unchecked.len())
+        self.count_scanned(self.labels.unchecked.len())
     }
 
     /// RFC 3478 section 3.3: everything is advertised again. What the peer may hold and should not

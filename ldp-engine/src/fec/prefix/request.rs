@@ -126,7 +126,7 @@ impl Exchange<'_> {
             let waiting = requests.deferred.len() + requests.held_back.len();
             self.labels.pending.extend(requests.held_back.take());
             self.retry_requests();
-            self.charge(waiting)?;
+            self.count_scanned(waiting)?;
         }
         Ok(())
     }
@@ -164,7 +164,7 @@ impl Exchange<'_> {
 
     /// RFC 5918 section 4: all Mappings of a family again, and End-of-LIB after them.
     pub(super) fn receive_wildcard_request(&mut self, message_id: u32, family: Family) -> Result<(), Fault> {
-        self.charge_scan()?;
+        self.count_table_scan()?;
         let ids: Vec<FecId> =
             self.base.fecs.ids().filter(|id| self.base.fecs[*id].family() == family).collect();
         for id in ids {

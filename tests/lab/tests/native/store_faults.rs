@@ -80,7 +80,7 @@ fn a_store_in_a_newer_format_is_refused_untouched() {
 }
 
 #[test]
-fn a_store_with_a_message_of_a_later_release_is_refused_and_keeps_its_records() {
+fn a_store_with_a_message_of_a_later_release_is_refused_until_it_is_flushed() {
     let Some(lab) = Lab::native() else { return };
     let [a, b] = lab.chain();
     lab.start_all();
@@ -91,11 +91,13 @@ fn a_store_with_a_message_of_a_later_release_is_refused_and_keeps_its_records() 
     open().store.commit(&Commit { delete: Vec::new(), put: vec![Record::Log(page)] }).unwrap();
     let before = open().records;
 
-    for args in [&[][..], &["--flush"]] {
-        let refusal = a.run_ldpd(args).unwrap_err();
-        assert!(refusal.contains("a message for 192.0.2.2:0 that this release cannot read"), "{refusal}");
-        assert_eq!(open().records, before);
-    }
+    let refusal = a.run_ldpd(&[]).unwrap_err();
+    assert!(refusal.contains("a message for 192.0.2.2:0 that this release cannot read"), "{refusal}");
+    assert_eq!(open().records, before);
+
+    a.run_ldpd(&["--flush"]).unwrap();
+    a.start();
+    assert!(!a.wait_for_session(&b).resumed);
 }
 
 #[test]
