@@ -78,6 +78,9 @@ test-scripts: test-list
 
 test-native test-kernel: export LDP_BIN_DIR = $(CARGO_TARGET_DIR)/checked
 
+# The lab's tests mostly wait for timers, so a small machine can run more of them than it has cores.
+test-native: export RUST_TEST_THREADS ?= $(shell n=$$(nproc); echo $$((n < 4 ? 4 : n)))
+
 # ARGS goes to each test binary. For example: make test-native ARGS=frr
 test-native: test-build
 	$(CARGO) test $(CHECKED) --no-fail-fast --config 'target."cfg(all())".runner="scripts/isolate"' -- $(ARGS)
