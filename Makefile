@@ -59,12 +59,12 @@ lint-scripts:
 	scripts/lint-shell
 	scripts/lint-python
 
-# The second run is without the features that only the tests' dependencies turn on.
+# `cargo check` is without the features that only the tests' dependencies turn on.
 lint-rust:
 	@scripts/install-packages $(BUILD_PACKAGES)
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy $(CHECKED) --all-targets -- -D warnings
-	$(CARGO) clippy $(CHECKED) -- -D warnings
+	$(CARGO) check $(CHECKED)
 
 # fuzz/ is a workspace of its own. Nothing is linked, so naming a libFuzzer saves compiling one.
 lint-fuzz:

@@ -55,9 +55,25 @@ fn every_captured_message_decodes_to_what_tshark_shows() -> Completion {
     Completion::Completed
 }
 
+/// The standard harness takes several filters, and this one only one, so the best of them is passed on.
+fn arguments(test: &str) -> Arguments {
+    const WITH_VALUE: [&str; 6] = ["--skip", "--test-threads", "--logfile", "--color", "--format", "-Z"];
+    let mut options: Vec<String> = Vec::new();
+    let mut filters = Vec::new();
+    for argument in std::env::args() {
+        if argument.starts_with('-') || options.last().is_none_or(|last| WITH_VALUE.contains(&last.as_str()))
+        {
+            options.push(argument);
+        } else {
+            filters.push(argument);
+        }
+    }
+    options.extend(filters.into_iter().max_by_key(|filter| test.contains(filter)));
+    Arguments::from_iter(options)
+}
+
 fn main() -> ExitCode {
-    let test = Trial::ignorable_test("every_captured_message_decodes_to_what_tshark_shows", || {
-        Ok(every_captured_message_decodes_to_what_tshark_shows())
-    });
-    libtest_mimic::run(&Arguments::from_args(), vec![test]).exit_code()
+    let name = "every_captured_message_decodes_to_what_tshark_shows";
+    let test = Trial::ignorable_test(name, || Ok(every_captured_message_decodes_to_what_tshark_shows()));
+    libtest_mimic::run(&arguments(name), vec![test]).exit_code()
 }
