@@ -9,30 +9,30 @@ const LONGEST: Duration = Duration::from_secs(10);
 
 /// Waits twice as long each time, until it is reset.
 #[derive(Debug, Default)]
-pub struct Backoff {
+pub(crate) struct Backoff {
     delay: Duration,
     deadline: Option<Instant>,
 }
 
 impl Backoff {
     /// Starts the timer, unless it runs.
-    pub fn arm(&mut self, now: Instant) {
+    pub(crate) fn arm(&mut self, now: Instant) {
         if self.deadline.is_none() {
             self.delay = (self.delay * 2).clamp(FIRST, LONGEST);
             self.deadline = Some(now + self.delay);
         }
     }
 
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         *self = Self::default();
     }
 
-    pub fn deadline(&self) -> Option<Instant> {
+    pub(crate) fn deadline(&self) -> Option<Instant> {
         self.deadline
     }
 
     /// True once, when the time has come.
-    pub fn expire(&mut self, now: Instant) -> bool {
+    pub(crate) fn expire(&mut self, now: Instant) -> bool {
         self.deadline.take_if(|deadline| *deadline <= now).is_some()
     }
 }

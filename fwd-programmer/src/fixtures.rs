@@ -12,7 +12,7 @@ use crate::follow::View;
 use crate::model::{Attributes, Candidate, Edit, Link, MAIN_TABLE, Notice, Via};
 
 /// The same cases on every run, unless `PROPTEST_RNG_SEED` names others.
-pub fn seeded() -> ProptestConfig {
+pub(crate) fn seeded() -> ProptestConfig {
     let config = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
     match config.rng_seed {
         RngSeed::Random => ProptestConfig { rng_seed: RngSeed::Fixed(646), ..config },
@@ -21,15 +21,15 @@ pub fn seeded() -> ProptestConfig {
 }
 
 /// Few enough to nest and to repeat.
-pub fn prefixes() -> impl Strategy<Value = IpNet> {
+pub(crate) fn prefixes() -> impl Strategy<Value = IpNet> {
     (0..8u8, 24..=27u8).prop_map(|(n, length)| IpNet::new_assert([10, 0, 0, n << 5].into(), length).trunc())
 }
 
-pub fn hop(interface: u32, label: Option<u32>) -> Hop {
+pub(crate) fn hop(interface: u32, label: Option<u32>) -> Hop {
     Hop { interface, gateway: IpAddr::from([192, 0, 2, interface as u8]), label }
 }
 
-pub fn link(index: u32, carrier: bool) -> Notice {
+pub(crate) fn link(index: u32, carrier: bool) -> Notice {
     let link = Link {
         name: "eth".into(),
         enabled: true,
@@ -47,7 +47,7 @@ pub fn link(index: u32, carrier: bool) -> Notice {
 }
 
 /// Links 2 and 3 are up.
-pub fn view() -> View {
+pub(crate) fn view() -> View {
     let mut view = View::default();
     view.apply(link(2, true));
     view.apply(link(3, true));
@@ -56,7 +56,7 @@ pub fn view() -> View {
 }
 
 /// Interface 0 makes a blackhole.
-pub fn candidate(interface: u32) -> Candidate {
+pub(crate) fn candidate(interface: u32) -> Candidate {
     Candidate {
         condition: 0,
         metric: 0,
@@ -69,7 +69,7 @@ pub fn candidate(interface: u32) -> Candidate {
 }
 
 /// Makes this the only route to `prefix`, or removes it.
-pub fn set_route(view: &mut View, prefix: IpNet, interface: Option<u32>) {
+pub(crate) fn set_route(view: &mut View, prefix: IpNet, interface: Option<u32>) {
     let route = candidate(interface.unwrap_or(0));
     let notice = |edit| Notice::Route { table: MAIN_TABLE, prefix, edit, route: route.clone() };
     view.apply(notice(Edit::Replace));

@@ -16,6 +16,8 @@
 
 // A new variant must fail the build wherever it is not handled, also that of a `#[non_exhaustive]` enum.
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+// What is `pub` is promised to other crates.
+#![warn(unreachable_pub)]
 
 mod api;
 mod backoff;

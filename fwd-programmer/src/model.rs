@@ -8,13 +8,13 @@ use smallvec::SmallVec;
 
 use crate::api::{Hop, Hops, NextHop};
 
-pub const MAIN_TABLE: u32 = libc::RT_TABLE_MAIN as u32;
-pub const LOCAL_TABLE: u32 = libc::RT_TABLE_LOCAL as u32;
+pub(crate) const MAIN_TABLE: u32 = libc::RT_TABLE_MAIN as u32;
+pub(crate) const LOCAL_TABLE: u32 = libc::RT_TABLE_LOCAL as u32;
 /// The index of `lo`, the same in every network namespace.
-pub const LOOPBACK: u32 = 1;
+pub(crate) const LOOPBACK: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Link {
+pub(crate) struct Link {
     pub name: OsString,
     pub enabled: bool,
     pub carrier: bool,
@@ -30,14 +30,14 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn is_up(&self) -> bool {
+    pub(crate) fn is_up(&self) -> bool {
         self.enabled && self.carrier
     }
 }
 
 /// A link can hold one address several times, with different subnets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Address {
+pub(crate) struct Address {
     pub interface: u32,
     pub address: IpAddr,
     pub subnet: (IpAddr, u8),
@@ -45,7 +45,7 @@ pub struct Address {
 
 /// What a path wraps its packets in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Encap {
+pub(crate) enum Encap {
     None,
     Label(u32),
     /// Anything else, or a realm, as a digest that tells two such routes apart.
@@ -54,7 +54,7 @@ pub enum Encap {
 
 /// One next hop of a kernel route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Path {
+pub(crate) struct Path {
     pub hop: NextHop,
     pub encap: Encap,
     pub weight: u32,
@@ -62,21 +62,21 @@ pub struct Path {
     pub dead: bool,
 }
 
-pub type Paths = SmallVec<[Path; 1]>;
+pub(crate) type Paths = SmallVec<[Path; 1]>;
 
 impl Path {
-    pub fn new(hop: NextHop) -> Self {
+    pub(crate) fn new(hop: NextHop) -> Self {
         Self { hop, encap: Encap::None, weight: 1, onlink: false, dead: false }
     }
 
-    pub fn leads_like(&self, other: &Self) -> bool {
+    pub(crate) fn leads_like(&self, other: &Self) -> bool {
         (self.hop, self.encap) == (other.hop, other.encap)
     }
 }
 
 /// What a push entry takes over from its source route.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Attributes {
+pub(crate) struct Attributes {
     pub source: Option<IpAddr>,
     /// The body of `RTA_METRICS`: MTU, advertised MSS and the like.
     pub metrics: Option<Box<[u8]>>,
@@ -84,7 +84,7 @@ pub struct Attributes {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Via {
+pub(crate) enum Via {
     /// Sorted for IPv6, where notifications list the paths in any order.
     Paths(Paths),
     Object(u32),
@@ -92,7 +92,7 @@ pub enum Via {
 
 /// One of the kernel's routes to a prefix.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Candidate {
+pub(crate) struct Candidate {
     /// Zero, or a digest of the type of service or the source prefix that the route is only for. A `local`
     /// route that someone has added to the local table counts as one of the main table with a condition.
     pub condition: u32,
@@ -107,7 +107,7 @@ pub struct Candidate {
 
 impl Candidate {
     /// The paths that the route holds itself.
-    pub fn paths(&self) -> &[Path] {
+    pub(crate) fn paths(&self) -> &[Path] {
         match &self.via {
             Via::Paths(paths) => paths,
             Via::Object(_) => &[],
@@ -117,7 +117,7 @@ impl Candidate {
 
 /// What happened to a route, among those with the same prefix and metric.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edit {
+pub(crate) enum Edit {
     /// Added where there was none.
     Create,
     Prepend,
@@ -128,7 +128,7 @@ pub enum Edit {
 
 /// A nexthop object.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Object {
+pub(crate) enum Object {
     Path(Path),
     /// Member ids and their weights.
     Group(Vec<(u32, u32)>),
@@ -137,7 +137,7 @@ pub enum Object {
 
 /// An MPLS route.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LabelRoute {
+pub(crate) struct LabelRoute {
     pub protocol: u8,
     /// `None` if no [`crate::Update`] could have made this route.
     pub hops: Option<Hops>,
@@ -145,7 +145,7 @@ pub struct LabelRoute {
 
 /// A notification, or one item of a dump. An absent value means removal.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Notice {
+pub(crate) enum Notice {
     Link { index: u32, link: Option<Link> },
     Address { address: Address, usable: bool },
     Object { id: u32, object: Option<Object> },
@@ -158,7 +158,7 @@ pub enum Notice {
 
 /// An entry of our IP table.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Entry {
+pub(crate) enum Entry {
     /// IPv6 paths are sorted.
     Push {
         paths: Paths,
@@ -169,7 +169,7 @@ pub enum Entry {
 
 /// One change to the kernel.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Write {
+pub(crate) enum Write {
     /// Without `replace` the kernel refuses a label that is in use.
     Label {
         label: u32,

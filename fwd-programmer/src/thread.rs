@@ -7,10 +7,10 @@ use tokio::sync::oneshot;
 use crate::api::Error;
 
 /// Where a job puts its one answer.
-pub type Reply<T> = oneshot::Sender<Result<T, Error>>;
+pub(crate) type Reply<T> = oneshot::Sender<Result<T, Error>>;
 
 /// Runs `job` on a new thread, which shares the caller's network namespace, and waits for its reply.
-pub async fn spawn<T: Send + 'static>(
+pub(crate) async fn spawn<T: Send + 'static>(
     job: impl AsyncFnOnce(Reply<T>) + Send + 'static,
 ) -> Result<(T, JoinHandle<()>), Error> {
     let failed = Error::during("start a thread");

@@ -18,7 +18,7 @@ use crate::report::{Report, Selection};
 
 /// What the handles have asked for since the last turn.
 #[derive(Default)]
-pub struct Inbox {
+pub(crate) struct Inbox {
     pub batches: Vec<Vec<Update>>,
     pub interfaces: Option<Vec<u32>>,
     pub selection: Option<Selection>,
@@ -27,14 +27,14 @@ pub struct Inbox {
 }
 
 #[derive(Default)]
-pub struct Shared {
+pub(crate) struct Shared {
     inbox: Mutex<Inbox>,
     wake: Notify,
     stats: Mutex<Stats>,
 }
 
 impl Shared {
-    pub fn post(&self, request: impl FnOnce(&mut Inbox)) {
+    pub(crate) fn post(&self, request: impl FnOnce(&mut Inbox)) {
         let mut inbox = lock(&self.inbox);
         if !inbox.stop {
             request(&mut inbox);
@@ -42,7 +42,7 @@ impl Shared {
         }
     }
 
-    pub fn stats(&self) -> Stats {
+    pub(crate) fn stats(&self) -> Stats {
         lock(&self.stats).clone()
     }
 }
@@ -52,14 +52,14 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// How to start, besides the [`Options`].
-pub struct Setup {
+pub(crate) struct Setup {
     /// Bytes for notifications.
     pub buffer: usize,
     pub selection: Option<Selection>,
     pub former_protocol: Option<u8>,
 }
 
-pub struct Worker {
+pub(crate) struct Worker {
     requests: Requests,
     reader: Reader,
     view: View,
@@ -72,7 +72,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub async fn open(options: &Options, setup: Setup, shared: &Shared) -> Result<Self, Error> {
+    pub(crate) async fn open(options: &Options, setup: Setup, shared: &Shared) -> Result<Self, Error> {
         let Setup { buffer, selection, former_protocol } = setup;
         let failed = Error::during("open a netlink socket");
         let mut requests = Requests::open(options).map_err(&failed)?;
@@ -94,7 +94,7 @@ impl Worker {
         Ok(Self { requests, reader, view, writer, stats, answers: Vec::new(), refused_steering: Vec::new() })
     }
 
-    pub async fn run<T>(
+    pub(crate) async fn run<T>(
         mut self,
         shared: Arc<Shared>,
         events: Sender<Vec<T>>,

@@ -41,19 +41,19 @@ pub(crate) struct RecordChecksums {
 }
 
 impl RecordChecksums {
-    pub fn seal(&self) -> Seal {
+    pub(crate) fn seal(&self) -> Seal {
         Seal { format: FORMAT_VERSION, commits: self.commits, checksum: self.checksum }
     }
 
     /// Notes a record that sled holds already.
-    pub fn found(&mut self, key: &[u8], value: &[u8]) {
+    pub(crate) fn found(&mut self, key: &[u8], value: &[u8]) {
         let entry = Entry { checksum: checksum(key, value), len: value.len() };
         self.checksum = self.checksum.wrapping_add(entry.checksum);
         self.live_bytes += (key.len() + value.len()) as u64;
         self.entries.insert(key.into(), entry);
     }
 
-    pub fn put(&mut self, key: &[u8], value: &[u8], batch: &mut Batch) {
+    pub(crate) fn put(&mut self, key: &[u8], value: &[u8], batch: &mut Batch) {
         self.delete(key, batch);
         self.found(key, value);
         for number in 0..chunk_count(value.len()) {
@@ -62,7 +62,7 @@ impl RecordChecksums {
         }
     }
 
-    pub fn delete(&mut self, key: &[u8], batch: &mut Batch) {
+    pub(crate) fn delete(&mut self, key: &[u8], batch: &mut Batch) {
         let Some(entry) = self.entries.remove(key) else { return };
         self.checksum = self.checksum.wrapping_sub(entry.checksum);
         self.live_bytes -= (key.len() + entry.len) as u64;
@@ -72,7 +72,7 @@ impl RecordChecksums {
     }
 
     /// Ends a commit.
-    pub fn close(&mut self, batch: &mut Batch) {
+    pub(crate) fn close(&mut self, batch: &mut Batch) {
         self.commits += 1;
         batch.insert(SEAL_KEY, self.seal().encode_to_vec());
     }

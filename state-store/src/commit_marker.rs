@@ -13,16 +13,16 @@ const NAME: &str = "secured";
 pub(crate) struct CommitMarker(NumberFile);
 
 impl CommitMarker {
-    pub fn open(store: &Path) -> CommitMarker {
+    pub(crate) fn open(store: &Path) -> CommitMarker {
         CommitMarker(NumberFile::open(&store.join(NAME)))
     }
 
-    pub fn write(&self, commits: u64) {
+    pub(crate) fn write(&self, commits: u64) {
         self.0.write(&[commits]);
     }
 
     /// Zero if there is no sound marker.
-    pub fn read(store: &Path) -> u64 {
+    pub(crate) fn read(store: &Path) -> u64 {
         NumberFile::read(&store.join(NAME)).map_or(0, |[commits]| commits)
     }
 }

@@ -30,7 +30,7 @@ pub(crate) struct Database {
 
 impl Database {
     /// Opens the database in the directory `path`, or creates it.
-    pub fn open(path: &Path) -> Result<Database> {
+    pub(crate) fn open(path: &Path) -> Result<Database> {
         prepare(path)?;
         let config = sled::Config::new().path(path).cache_capacity(CACHE_BYTES).flush_every_ms(None);
         let tree = with_lazy_timers(|| config.open().and_then(|db| db.open_tree(TREE))).at(path)?;
@@ -39,23 +39,23 @@ impl Database {
         Ok(Database { path: path.into(), log, flush_waker, tree })
     }
 
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
     /// Every key and value, in the order of the keys.
-    pub fn scan(&self) -> impl Iterator<Item = Result<(IVec, IVec)>> {
+    pub(crate) fn scan(&self) -> impl Iterator<Item = Result<(IVec, IVec)>> {
         self.tree.iter().map(|pair| pair.at(&self.path))
     }
 
     /// Applies `batch` atomically and flushes it. After an error the database is of no more use.
-    pub fn apply(&self, batch: Batch) -> Result<()> {
+    pub(crate) fn apply(&self, batch: Batch) -> Result<()> {
         self.tree.apply_batch(batch).at(&self.path)?;
         self.flush()
     }
 
     /// Fills a database that nobody relies on yet, and makes it proof against a power cut.
-    pub fn fill(&self, pairs: impl Iterator<Item = Result<(IVec, IVec)>>) -> Result<()> {
+    pub(crate) fn fill(&self, pairs: impl Iterator<Item = Result<(IVec, IVec)>>) -> Result<()> {
         let mut pairs = pairs.peekable();
         while pairs.peek().is_some() {
             let mut batch = Batch::default();
@@ -68,7 +68,7 @@ impl Database {
         self.log.sync_all().at(&self.path)
     }
 
-    pub fn disk_bytes(&self) -> u64 {
+    pub(crate) fn disk_bytes(&self) -> u64 {
         self.log.metadata().map_or(0, |metadata| metadata.len())
     }
 

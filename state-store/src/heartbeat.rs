@@ -18,12 +18,12 @@ pub(crate) struct Heartbeat {
 }
 
 impl Heartbeat {
-    pub fn open(store: &Path) -> Heartbeat {
+    pub(crate) fn open(store: &Path) -> Heartbeat {
         Heartbeat { file: NumberFile::open(&store.join(NAME)), stored: None }
     }
 
     /// Returns whether `commit` is only a heartbeat, and is now noted beside the commit numbered `after`.
-    pub fn absorb(&self, commit: &Commit, after: u64) -> bool {
+    pub(crate) fn absorb(&self, commit: &Commit, after: u64) -> bool {
         let [Record::Head(new)] = &commit.put[..] else { return false };
         let Some(old) = &self.stored else { return false };
         commit.delete.is_empty()
@@ -32,13 +32,13 @@ impl Heartbeat {
     }
 
     /// `None` while it is not known what the database holds.
-    pub fn follow(&mut self, written: Option<&Commit>) {
+    pub(crate) fn follow(&mut self, written: Option<&Commit>) {
         let head = |record: &Record| if let Record::Head(head) = record { Some(head.clone()) } else { None };
         self.stored = written.and_then(|commit| commit.put.iter().rev().find_map(head));
     }
 
     /// Brings the head among `records`, which are those of the commit numbered `commit`, up to date.
-    pub fn apply(store: &Path, commit: u64, records: &mut [Record]) {
+    pub(crate) fn apply(store: &Path, commit: u64, records: &mut [Record]) {
         if let Some([after, time]) = NumberFile::read(&store.join(NAME))
             && let Some(Record::Head(head)) = records.first_mut()
             && after == commit

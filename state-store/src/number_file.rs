@@ -7,17 +7,17 @@ use std::path::Path;
 pub(crate) struct NumberFile(Option<File>);
 
 impl NumberFile {
-    pub fn open(path: &Path) -> NumberFile {
+    pub(crate) fn open(path: &Path) -> NumberFile {
         NumberFile(File::options().write(true).create(true).truncate(false).open(path).ok())
     }
 
     /// Returns whether it is written.
-    pub fn write(&self, numbers: &[u64]) -> bool {
+    pub(crate) fn write(&self, numbers: &[u64]) -> bool {
         self.0.as_ref().is_some_and(|file| file.write_all_at(&encode(numbers), 0).is_ok())
     }
 
     /// `None` if the file is missing or unsound.
-    pub fn read<const N: usize>(path: &Path) -> Option<[u64; N]> {
+    pub(crate) fn read<const N: usize>(path: &Path) -> Option<[u64; N]> {
         let bytes = fs::read(path).ok()?;
         let numbers = bytes.as_chunks().0.first_chunk::<N>()?.map(u64::from_be_bytes);
         bytes.starts_with(&encode(&numbers)).then_some(numbers)

@@ -8,12 +8,12 @@ use crate::model::{Candidate, Edit, Path, Via};
 
 /// Best first: by metric, and then in the order of insertion that the family uses. Routes with a
 /// condition come last.
-pub type Candidates = SmallVec<[Candidate; 2]>;
+pub(super) type Candidates = SmallVec<[Candidate; 2]>;
 
 /// The kernel keeps routes learned from router advertisements out of multipath routes.
 const RTPROT_RA: u8 = 9;
 
-pub fn edit(list: &mut Candidates, ipv6: bool, edit: Edit, route: Candidate) {
+pub(super) fn edit(list: &mut Candidates, ipv6: bool, edit: Edit, route: Candidate) {
     let rank = |route: &Candidate| (route.condition, route.metric);
     let start = list.partition_point(|other| rank(other) < rank(&route));
     let equals = start..list.partition_point(|other| rank(other) <= rank(&route));

@@ -17,18 +17,18 @@ const ABSENCES: u8 = 3;
 
 /// A table that is being read.
 #[derive(Debug)]
-pub struct Dumped {
+pub(crate) struct Dumped {
     pub table: Table,
     pub has_ipv4: bool,
     last: Option<Rc<List>>,
 }
 
 impl Dumped {
-    pub fn new(has_ipv4: bool) -> Self {
+    pub(crate) fn new(has_ipv4: bool) -> Self {
         Self { table: Table::default(), has_ipv4, last: None }
     }
 
-    pub fn load(&mut self, pool: &mut Pool, prefix: IpNet, route: Candidate, topology: &Topology) {
+    pub(crate) fn load(&mut self, pool: &mut Pool, prefix: IpNet, route: Candidate, topology: &Topology) {
         let alone = std::slice::from_ref(&route);
         // Neighbouring prefixes mostly have the same route.
         if self.last.as_ref().is_none_or(|last| last.is_outdated() || *last.candidates != *alone) {
@@ -40,7 +40,7 @@ impl Dumped {
         }
     }
 
-    pub fn edit(
+    pub(crate) fn edit(
         &mut self,
         pool: &mut Pool,
         prefix: IpNet,
@@ -56,7 +56,7 @@ impl Dumped {
 
     /// The pool's lists cannot simply be outdated: the table in use shares them, and may have routes from
     /// after the change.
-    pub fn repeat(&mut self, pool: &mut Pool, change: &SilentChange, topology: &Topology) {
+    pub(crate) fn repeat(&mut self, pool: &mut Pool, change: &SilentChange, topology: &Topology) {
         // Each old list is held too, so that its address is not used again meanwhile.
         let mut done = HashMap::new();
         for list in self.table.values_mut() {
@@ -70,19 +70,19 @@ impl Dumped {
 
 /// The families in which a prefix that the dump lacks is known to be gone.
 #[derive(Clone, Copy, Debug)]
-pub struct Completeness {
+pub(crate) struct Completeness {
     pub ipv4: bool,
     pub ipv6: bool,
 }
 
 impl Completeness {
-    pub fn covers(self, prefix: IpNet) -> bool {
+    pub(crate) fn covers(self, prefix: IpNet) -> bool {
         if prefix.addr().is_ipv6() { self.ipv6 } else { self.ipv4 }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Compared {
+pub(crate) enum Compared {
     Partly,
     /// `misses_urgent` says that an urgent prefix is not in the dump, but was kept.
     Wholly {
@@ -95,7 +95,7 @@ type Difference = (IpNet, Option<Rc<List>>);
 
 /// A whole dump that is being compared with the table. Both follow what happens meanwhile.
 #[derive(Debug)]
-pub struct Comparison {
+pub(super) struct Comparison {
     pub dumped: Dumped,
     completeness: Completeness,
     /// The last prefix that was compared.
@@ -105,7 +105,11 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn new(dumped: Dumped, completeness: Completeness, earlier_absences: HashMap<IpNet, u8>) -> Self {
+    pub(super) fn new(
+        dumped: Dumped,
+        completeness: Completeness,
+        earlier_absences: HashMap<IpNet, u8>,
+    ) -> Self {
         let last_ipv4 = IpNet::from(IpAddr::V4(Ipv4Addr::BROADCAST));
         let position = (!dumped.has_ipv4).then_some(last_ipv4);
         Self { position, dumped, completeness, earlier_absences, misses_urgent: false }
@@ -113,7 +117,7 @@ impl Comparison {
 
     /// The differences in the next slice, and whether that was the last. A prefix whose outdated list
     /// already leads to what the dump says is left to move in its turn.
-    pub fn advance(&mut self, table: &Table) -> (Vec<Difference>, bool) {
+    pub(super) fn advance(&mut self, table: &Table) -> (Vec<Difference>, bool) {
         let mut differences = Vec::new();
         for (looks, (prefix, old, new)) in table.join(&self.dumped.table, self.position).enumerate() {
             if looks == LOOKS_PER_TURN || differences.len() == MOVES_PER_TURN {
@@ -129,7 +133,7 @@ impl Comparison {
     }
 
     /// How many dumps in a row have lacked the prefix, or `None` if it is taken to be gone.
-    pub fn doubtful_absences(&self, prefix: IpNet) -> Option<u8> {
+    pub(super) fn doubtful_absences(&self, prefix: IpNet) -> Option<u8> {
         let absences = self.earlier_absences.get(&prefix).map_or(1, |count| count + 1);
         (!self.completeness.covers(prefix) && absences < ABSENCES).then_some(absences)
     }

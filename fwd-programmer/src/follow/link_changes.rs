@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use crate::model::{Attributes, Path};
 
 #[derive(Debug, Default)]
-pub struct LinkChanges {
+pub(crate) struct LinkChanges {
     /// Links that were set down or deleted, or lost their last address of a family.
     pub closed: HashSet<u32>,
     /// Links that lost carrier.
@@ -19,12 +19,12 @@ pub struct LinkChanges {
 }
 
 impl LinkChanges {
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.closed.is_empty() && self.cut.is_empty() && self.revived.is_empty() && self.sources.is_empty()
     }
 
     /// Whether the kernel may have dropped or changed a route with these paths and attributes.
-    pub fn affect(&self, paths: &[Path], attributes: &Attributes) -> bool {
+    pub(crate) fn affect(&self, paths: &[Path], attributes: &Attributes) -> bool {
         let affected = |path: &Path| {
             let link = &path.hop.interface;
             self.closed.contains(link) || (path.dead && self.revived.contains(link))
@@ -32,7 +32,7 @@ impl LinkChanges {
         paths.iter().any(affected) || attributes.source.is_some_and(|source| self.sources.contains(&source))
     }
 
-    pub fn merge(&mut self, other: Self) {
+    pub(crate) fn merge(&mut self, other: Self) {
         self.closed.extend(other.closed);
         self.cut.extend(other.cut);
         self.revived.extend(other.revived);

@@ -17,7 +17,7 @@ mod tests;
 mod topology;
 mod view;
 
-pub use link_changes::LinkChanges;
-pub use reader::{OtherChanges, Reader};
-pub use topology::BestRoute;
-pub use view::View;
+pub(crate) use link_changes::LinkChanges;
+pub(crate) use reader::{OtherChanges, Reader};
+pub(crate) use topology::BestRoute;
+pub(crate) use view::View;

@@ -6,7 +6,7 @@ use super::pool::List;
 use super::table::{LOOKS_PER_TURN, Table};
 
 #[derive(Debug, Default)]
-pub struct Pass {
+pub(super) struct Pass {
     /// The last prefix that was looked at.
     position: Option<IpNet>,
     /// How many more times the end of the table must be reached.
@@ -16,16 +16,16 @@ pub struct Pass {
 impl Pass {
     /// Has every prefix looked at from now on. A pass that is under way goes on where it is, so that a
     /// flapping link cannot starve the end of the table.
-    pub fn start(&mut self) {
+    pub(super) fn start(&mut self) {
         self.laps = if self.position.is_some() { 2 } else { 1 };
     }
 
-    pub fn is_under_way(&self) -> bool {
+    pub(super) fn is_under_way(&self) -> bool {
         self.laps > 0
     }
 
     /// Takes the next slice, and returns at most `most` prefixes that are `wanted`.
-    pub fn advance(
+    pub(super) fn advance(
         &mut self,
         table: &Table,
         most: usize,

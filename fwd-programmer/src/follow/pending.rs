@@ -54,7 +54,7 @@ enum Delivered {
 }
 
 #[derive(Debug, Default)]
-pub struct PendingEvents {
+pub(crate) struct PendingEvents {
     /// Installed as the events that describe them.
     links: Changes<u32, Event>,
     link_details: Changes<u32, Option<LinkDetails>>,
@@ -78,7 +78,7 @@ pub struct PendingEvents {
 }
 
 impl PendingEvents {
-    pub fn link(&mut self, index: u32, old: Option<&Link>, new: Option<&Link>) {
+    pub(crate) fn link(&mut self, index: u32, old: Option<&Link>, new: Option<&Link>) {
         let event = |link: Option<&Link>| match link {
             None => Event::LinkRemoved { index },
             Some(link) => {
@@ -90,24 +90,24 @@ impl PendingEvents {
         self.links.note(index, event(old), event(new));
     }
 
-    pub fn link_details(&mut self, index: u32, old: Option<LinkDetails>, new: Option<LinkDetails>) {
+    pub(crate) fn link_details(&mut self, index: u32, old: Option<LinkDetails>, new: Option<LinkDetails>) {
         self.link_details.note(index, old, new);
     }
 
-    pub fn address(&mut self, interface: u32, address: IpAddr, old: bool, new: bool) {
+    pub(crate) fn address(&mut self, interface: u32, address: IpAddr, old: bool, new: bool) {
         self.addresses.note((interface, address), old, new);
     }
 
-    pub fn foreign_label(&mut self, label: u32, present: bool) {
+    pub(crate) fn foreign_label(&mut self, label: u32, present: bool) {
         self.foreign.note(label, !present, present);
     }
 
-    pub fn inherit(&mut self, labels: Vec<u32>) {
+    pub(crate) fn inherit(&mut self, labels: Vec<u32>) {
         self.inherited = labels;
     }
 
     /// Which prefixes are urgent may have changed, so all are reported again.
-    pub fn select(&mut self, selection: Selection, table: &Table) {
+    pub(crate) fn select(&mut self, selection: Selection, table: &Table) {
         self.selection = Some(selection);
         for (prefix, list) in table.iter() {
             if self.is_delivered(prefix) && self.visible(list.best()).is_some() {
@@ -116,7 +116,7 @@ impl PendingEvents {
         }
     }
 
-    pub fn set_pushed(&mut self, prefix: IpNet, pushed: bool) {
+    pub(crate) fn set_pushed(&mut self, prefix: IpNet, pushed: bool) {
         if !pushed {
             self.pushed.remove(prefix);
         } else if self.selection.as_ref().is_some_and(|it| !(it.is_urgent)(prefix)) {
@@ -124,7 +124,7 @@ impl PendingEvents {
         }
     }
 
-    pub fn is_urgent(&self, prefix: IpNet, protocol: u8) -> bool {
+    pub(crate) fn is_urgent(&self, prefix: IpNet, protocol: u8) -> bool {
         let Some(selection) = &self.selection else { return true };
         protocol != selection.ignored_protocol
             && ((selection.is_urgent)(prefix) || self.pushed.get(prefix).is_some())
@@ -144,14 +144,14 @@ impl PendingEvents {
         }
     }
 
-    pub fn touch(&mut self, prefix: IpNet) {
+    pub(crate) fn touch(&mut self, prefix: IpNet) {
         if let Some(touched) = &mut self.touched {
             touched.push(prefix);
         }
     }
 
     /// The routes to `prefix` changed, and `table` shows it.
-    pub fn route(
+    pub(crate) fn route(
         &mut self,
         table: &Table,
         prefix: IpNet,
@@ -181,7 +181,7 @@ impl PendingEvents {
     }
 
     /// `prefix` has entered or left `table`. It may be the first or the last inside a shorter one.
-    pub fn presence(&mut self, table: &Table, prefix: IpNet, present: bool) {
+    pub(crate) fn presence(&mut self, table: &Table, prefix: IpNet, present: bool) {
         let lengths = self.lengths.range(..prefix.prefix_len()).rev();
         let mut shorter = lengths.filter_map(|length| Some(IpNet::new(prefix.addr(), *length).ok()?.trunc()));
         let Some((outer, list)) = shorter.find_map(|outer| Some((outer, table.get(outer)?))) else { return };
@@ -207,16 +207,16 @@ impl PendingEvents {
     }
 
     /// False while [`Self::route`] has no effect.
-    pub fn follows_routes(&self) -> bool {
+    pub(crate) fn follows_routes(&self) -> bool {
         self.touched.is_some() || self.delivered != Delivered::Nothing
     }
 
     /// The prefixes changed since the last call.
-    pub fn take_touched(&mut self) -> Vec<IpNet> {
+    pub(crate) fn take_touched(&mut self) -> Vec<IpNet> {
         self.touched.replace(Vec::new()).unwrap_or_default()
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.delivered == Delivered::All
             && self.links.0.is_empty()
             && self.addresses.0.is_empty()
@@ -227,7 +227,7 @@ impl PendingEvents {
     }
 
     /// The next reports. Removals come first, and a link before its addresses and routes.
-    pub fn batch(&mut self, table: &Table) -> Vec<Report> {
+    pub(crate) fn batch(&mut self, table: &Table) -> Vec<Report> {
         let address = |((interface, address), present)| Event::Address { interface, address, present };
         let mut events: Vec<Event> = self.addresses.take().map(address).collect();
         events.extend(self.links.take().map(|(_, event)| event));

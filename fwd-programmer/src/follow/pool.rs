@@ -19,7 +19,7 @@ use crate::model::{Candidate, Edit};
 
 /// The routes to a prefix, and the one that is in use.
 #[derive(Debug)]
-pub struct List {
+pub(crate) struct List {
     pub candidates: Box<[Candidate]>,
     best: Option<Rc<BestRoute>>,
     /// For IPv4 and for IPv6 prefixes; `None` if they have no routes left.
@@ -27,21 +27,21 @@ pub struct List {
 }
 
 impl List {
-    pub fn best(&self) -> Option<Rc<BestRoute>> {
+    pub(crate) fn best(&self) -> Option<Rc<BestRoute>> {
         self.best.clone()
     }
 
-    pub fn is_outdated(&self) -> bool {
+    pub(crate) fn is_outdated(&self) -> bool {
         self.successors.get().is_some()
     }
 
     /// What a prefix with this list has now.
-    pub fn current(self: &Rc<Self>, prefix: IpNet) -> Option<Rc<List>> {
+    pub(crate) fn current(self: &Rc<Self>, prefix: IpNet) -> Option<Rc<List>> {
         self.latest(prefix.addr().is_ipv6()).cloned()
     }
 
     /// What the prefixes of one family with this list have now.
-    pub fn latest(self: &Rc<Self>, ipv6: bool) -> Option<&Rc<List>> {
+    pub(crate) fn latest(self: &Rc<Self>, ipv6: bool) -> Option<&Rc<List>> {
         let mut list = self;
         while let Some(successors) = list.successors.get() {
             list = successors[usize::from(ipv6)].as_ref()?;
@@ -52,7 +52,7 @@ impl List {
 
 /// The distinct lists that are not outdated, and the distinct next-hop sets.
 #[derive(Debug, Default)]
-pub struct Pool {
+pub(crate) struct Pool {
     lists: HashTable<Rc<List>>,
     hasher: DefaultHashBuilder,
     hop_sets: HashSet<Arc<[NextHop]>>,
@@ -60,12 +60,12 @@ pub struct Pool {
 }
 
 impl Pool {
-    pub fn in_use(&self) -> impl Iterator<Item = &Rc<List>> {
+    pub(crate) fn in_use(&self) -> impl Iterator<Item = &Rc<List>> {
         self.lists.iter().filter(|list| Rc::strong_count(list) > 1)
     }
 
     /// `None` for no routes.
-    pub fn share(&mut self, candidates: &[Candidate], topology: &Topology) -> Option<Rc<List>> {
+    pub(crate) fn share(&mut self, candidates: &[Candidate], topology: &Topology) -> Option<Rc<List>> {
         if candidates.is_empty() {
             return None;
         }
@@ -90,7 +90,7 @@ impl Pool {
     }
 
     /// The list that an edit makes of `old`.
-    pub fn edit(
+    pub(crate) fn edit(
         &mut self,
         old: Option<&Rc<List>>,
         prefix: IpNet,
@@ -118,13 +118,18 @@ impl Pool {
     }
 
     /// A list that only leads to what a silent change makes of `old`, which itself stays as it is.
-    pub fn outdated_by(&mut self, old: &Rc<List>, change: &SilentChange, topology: &Topology) -> Rc<List> {
+    pub(crate) fn outdated_by(
+        &mut self,
+        old: &Rc<List>,
+        change: &SilentChange,
+        topology: &Topology,
+    ) -> Rc<List> {
         let successors = [false, true].map(|ipv6| self.after(old.latest(ipv6)?, change, ipv6, topology));
         Rc::new(List { candidates: Box::default(), best: None, successors: successors.into() })
     }
 
     /// Outdates the lists that a silent change concerns. Returns whether there were any.
-    pub fn apply(&mut self, change: &SilentChange, topology: &Topology) -> bool {
+    pub(crate) fn apply(&mut self, change: &SilentChange, topology: &Topology) -> bool {
         let is_concerned = |list: &mut Rc<List>| list.candidates.iter().any(|route| change.concerns(route));
         let mut outdated: Vec<Rc<List>> = self.lists.extract_if(is_concerned).collect();
         outdated.retain(|list| Rc::strong_count(list) > 1);
@@ -135,7 +140,7 @@ impl Pool {
     }
 
     /// Outdates the lists whose best route is another now. Returns whether there were any.
-    pub fn choose_again(&mut self, topology: &Topology) -> bool {
+    pub(crate) fn choose_again(&mut self, topology: &Topology) -> bool {
         self.collect();
         let differs = |list: &mut Rc<List>| {
             list.best.as_deref() != topology.best(&list.candidates, &mut self.hop_sets).as_ref()

@@ -28,7 +28,7 @@ const RESYNC_DELAY: Duration = Duration::from_secs(5);
 
 /// What a turn found that the view does not hold.
 #[derive(Debug, Default)]
-pub struct OtherChanges {
+pub(crate) struct OtherChanges {
     pub notices: Vec<Notice>,
     pub link_changes: LinkChanges,
     /// Notifications were lost.
@@ -55,7 +55,7 @@ enum Stage {
     Comparing(Outcome),
 }
 
-pub struct Reader {
+pub(crate) struct Reader {
     monitor: Monitor,
     options: Options,
     /// The socket may hold notifications that no wake-up will announce.
@@ -67,23 +67,23 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(monitor: Monitor, options: &Options) -> Self {
+    pub(crate) fn new(monitor: Monitor, options: &Options) -> Self {
         let next = Some(Plan::EVERYTHING);
         let retry = Backoff::default();
         Self { monitor, options: options.clone(), behind: false, reading: None, next, check_at: None, retry }
     }
 
-    pub async fn wait(&self, view: &View) {
+    pub(crate) async fn wait(&self, view: &View) {
         let busy = self.behind || self.reading.is_some() || self.next.is_some() || view.is_behind();
         if busy { tokio::task::yield_now().await } else { self.monitor.wait().await }
     }
 
-    pub fn deadline(&self) -> Option<Instant> {
+    pub(crate) fn deadline(&self) -> Option<Instant> {
         self.retry.deadline().into_iter().chain(self.check_at).min()
     }
 
     /// Makes the first reading, and waits for it.
-    pub fn read_first(&mut self, view: &mut View) -> io::Result<OtherChanges> {
+    pub(crate) fn read_first(&mut self, view: &mut View) -> io::Result<OtherChanges> {
         let mut changes = OtherChanges::default();
         for _ in 0..ATTEMPTS {
             self.advance(view, &mut changes)?;
@@ -98,7 +98,7 @@ impl Reader {
     }
 
     /// Takes in the notifications, and a slice of any dump that is under way.
-    pub fn follow(&mut self, view: &mut View, stats: &mut Stats) -> OtherChanges {
+    pub(crate) fn follow(&mut self, view: &mut View, stats: &mut Stats) -> OtherChanges {
         let mut changes = OtherChanges::default();
         let now = Instant::now();
         if self.retry.expire(now) {

@@ -17,20 +17,20 @@ const SLICE: usize = 8;
 const MOST_DURING_DUMP: usize = 1 << 17;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
+pub(super) enum Scope {
     Everything,
     Ipv6Routes,
 }
 
 #[derive(Clone, Copy)]
-pub struct Outcome {
+pub(super) struct Outcome {
     /// The kernel said that a list changed under its dump, or an urgent prefix changed in an ambiguous way.
     pub inconsistent: bool,
     /// An IPv6 dump resumes by counting routes, so a deletion makes it skip others, and it does not say so.
     pub may_have_skipped: bool,
 }
 
-pub struct Reading {
+pub(super) struct Reading {
     /// A socket can have one dump under way, and the writer makes dumps of its own.
     requests: Requests,
     /// The last is next.
@@ -42,7 +42,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn begin(options: &Options, scope: Scope, view: &mut View) -> io::Result<Self> {
+    pub(super) fn begin(options: &Options, scope: Scope, view: &mut View) -> io::Result<Self> {
         let mut requests = Requests::open(options)?;
         let everything = scope == Scope::Everything;
         let families: Vec<bool> =
@@ -61,7 +61,7 @@ impl Reading {
     }
 
     /// Takes the next slice. Returns whether the dump is over.
-    pub fn advance(&mut self, view: &mut View) -> io::Result<bool> {
+    pub(super) fn advance(&mut self, view: &mut View) -> io::Result<bool> {
         let hurried = view.during_dump.as_ref().is_some_and(|changes| changes.len() > MOST_DURING_DUMP);
         for _ in 0..if hurried { usize::MAX } else { SLICE } {
             let mut dumping = match self.dumping.take() {
@@ -85,7 +85,7 @@ impl Reading {
     }
 
     /// Hands the view what was read. `behind` says that it has not heard of all that happened meanwhile.
-    pub fn finish(self, view: &mut View, behind: bool) -> Outcome {
+    pub(super) fn finish(self, view: &mut View, behind: bool) -> Outcome {
         let during_dump = view.during_dump.take().unwrap_or_default();
         let may_have_skipped = behind || during_dump.iter().any(may_delete_ipv6);
         let inconsistent =

@@ -15,7 +15,7 @@ use super::topology::Topology;
 use crate::model::Candidate;
 
 #[derive(Debug, Default)]
-pub struct Routes {
+pub(super) struct Routes {
     table: Table,
     pool: Pool,
     /// Moves the urgent prefixes off outdated lists. It is the quicker pass, since it skips the others.
@@ -28,16 +28,16 @@ pub struct Routes {
 }
 
 impl Routes {
-    pub fn table(&self) -> &Table {
+    pub(super) fn table(&self) -> &Table {
         &self.table
     }
 
     /// Every distinct route.
-    pub fn candidates(&self) -> impl Iterator<Item = &Candidate> {
+    pub(super) fn candidates(&self) -> impl Iterator<Item = &Candidate> {
         self.pool.in_use().flat_map(|list| &list.candidates)
     }
 
-    pub fn change(&mut self, change: Change, topology: &Topology, pending: &mut PendingEvents) {
+    pub(super) fn change(&mut self, change: Change, topology: &Topology, pending: &mut PendingEvents) {
         match change {
             Change::Silent(change) => {
                 if self.pool.apply(&change, topology) {
@@ -55,7 +55,7 @@ impl Routes {
     }
 
     /// Chooses the best routes again after the topology changed.
-    pub fn refresh(&mut self, topology: &Topology) {
+    pub(super) fn refresh(&mut self, topology: &Topology) {
         if self.pool.choose_again(topology) {
             self.start_passes();
         }
@@ -66,13 +66,13 @@ impl Routes {
         self.full_pass.start();
     }
 
-    pub fn has_outdated(&self) -> bool {
+    pub(super) fn has_outdated(&self) -> bool {
         self.full_pass.is_under_way()
     }
 
     /// Moves some prefixes off outdated lists, the urgent ones first. Returns whether a silent change has
     /// hit an urgent route other than a connected one.
-    pub fn catch_up(&mut self, pending: &mut PendingEvents) -> bool {
+    pub(super) fn catch_up(&mut self, pending: &mut PendingEvents) -> bool {
         let mut due = self.urgent_pass.advance(&self.table, LOOKS_PER_TURN, |prefix, list| {
             list.is_outdated() && is_urgent(prefix, list, pending)
         });
@@ -103,12 +103,12 @@ impl Routes {
 
 /// Moving to a dump.
 impl Routes {
-    pub fn load(&mut self, dumped: &mut Dumped, prefix: IpNet, route: Candidate, topology: &Topology) {
+    pub(super) fn load(&mut self, dumped: &mut Dumped, prefix: IpNet, route: Candidate, topology: &Topology) {
         dumped.load(&mut self.pool, prefix, route, topology);
     }
 
     /// Repeats on a dump something that happened while it was taken, and that it may or may not show.
-    pub fn replay(&mut self, dumped: &mut Dumped, change: Change, topology: &Topology) {
+    pub(super) fn replay(&mut self, dumped: &mut Dumped, change: Change, topology: &Topology) {
         match change {
             Change::Announced { prefix, edit, route } => {
                 dumped.edit(&mut self.pool, prefix, edit, route, topology)
@@ -122,7 +122,12 @@ impl Routes {
     }
 
     /// Begins to move to a table that has been read. [`Self::compare`] does the rest.
-    pub fn replace(&mut self, dumped: Dumped, completeness: Completeness, pending: &mut PendingEvents) {
+    pub(super) fn replace(
+        &mut self,
+        dumped: Dumped,
+        completeness: Completeness,
+        pending: &mut PendingEvents,
+    ) {
         if dumped.has_ipv4 && !pending.follows_routes() {
             return self.adopt(dumped.table, completeness, pending);
         }
@@ -144,7 +149,7 @@ impl Routes {
     }
 
     /// Takes over the next slice of the dump.
-    pub fn compare(&mut self, pending: &mut PendingEvents) -> Compared {
+    pub(super) fn compare(&mut self, pending: &mut PendingEvents) -> Compared {
         let Some(mut comparison) = self.comparison.take() else {
             return Compared::Wholly { misses_urgent: false };
         };

@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use crate::model::{Candidate, Via};
 
 #[derive(Clone, Debug)]
-pub enum SilentChange {
+pub(crate) enum SilentChange {
     LinkDown(u32),
     LinkRemoved(u32),
     /// The link has lost its last IPv4 address.
@@ -24,12 +24,12 @@ pub enum SilentChange {
 }
 
 impl SilentChange {
-    pub fn removes_routes(&self) -> bool {
+    pub(crate) fn removes_routes(&self) -> bool {
         !matches!(self, Self::Revived { .. })
     }
 
     /// Whether it may change the route, in either family.
-    pub fn concerns(&self, route: &Candidate) -> bool {
+    pub(crate) fn concerns(&self, route: &Candidate) -> bool {
         let paths_on = |link: u32| route.paths().iter().filter(move |path| path.hop.interface == link);
         match self {
             Self::LinkDown(link) | Self::LinkRemoved(link) | Self::NoIpv4(link) => {
@@ -42,7 +42,7 @@ impl SilentChange {
     }
 
     /// What is left of the route afterwards.
-    pub fn applied_to(&self, route: &Candidate, ipv6: bool) -> Option<Candidate> {
+    pub(crate) fn applied_to(&self, route: &Candidate, ipv6: bool) -> Option<Candidate> {
         let mut route = route.clone();
         if !self.concerns(&route) {
             return Some(route);

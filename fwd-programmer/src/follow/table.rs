@@ -10,20 +10,20 @@ use super::silent::SilentChange;
 use crate::model::{Candidate, Edit};
 
 /// How many prefixes a pass over the table looks at in one turn: a few milliseconds' worth.
-pub const LOOKS_PER_TURN: usize = 32_768;
+pub(super) const LOOKS_PER_TURN: usize = 32_768;
 /// How many prefixes that may not be urgent change in one turn.
-pub const MOVES_PER_TURN: usize = 8192;
+pub(super) const MOVES_PER_TURN: usize = 8192;
 
-pub type Table = PrefixMap<Rc<List>>;
+pub(super) type Table = PrefixMap<Rc<List>>;
 
 #[derive(Clone, Debug)]
-pub enum Change {
+pub(crate) enum Change {
     Announced { prefix: IpNet, edit: Edit, route: Candidate },
     Silent(SilentChange),
 }
 
 /// Returns what the prefix had.
-pub fn put(table: &mut Table, prefix: IpNet, list: Option<Rc<List>>) -> Option<Rc<List>> {
+pub(super) fn put(table: &mut Table, prefix: IpNet, list: Option<Rc<List>>) -> Option<Rc<List>> {
     match list {
         Some(list) => table.insert(prefix, list),
         None => table.remove(prefix),

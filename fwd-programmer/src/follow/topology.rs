@@ -10,7 +10,7 @@ use crate::model::{Attributes, Candidate, Encap, Link, Object, Path, Paths, Via}
 
 /// The route in use for a prefix.
 #[derive(Debug, PartialEq, Eq)]
-pub struct BestRoute {
+pub(crate) struct BestRoute {
     pub route: Route,
     /// The live paths, one for each of `route.next_hops`, in the kernel's order.
     pub paths: Paths,
@@ -20,18 +20,18 @@ pub struct BestRoute {
 }
 
 #[derive(Debug, Default)]
-pub struct Topology {
+pub(crate) struct Topology {
     pub links: BTreeMap<u32, Link>,
     pub objects: BTreeMap<u32, Object>,
 }
 
 impl Topology {
-    pub fn is_up(&self, interface: u32) -> bool {
+    pub(crate) fn is_up(&self, interface: u32) -> bool {
         self.links.get(&interface).is_some_and(Link::is_up)
     }
 
     /// The first route with a live path, unless one that discards packets comes before it.
-    pub fn best(
+    pub(crate) fn best(
         &self,
         candidates: &[Candidate],
         hop_sets: &mut HashSet<Arc<[NextHop]>>,
@@ -54,7 +54,7 @@ impl Topology {
     }
 
     /// Removes the objects on a link, as the kernel does in silence, with the groups that this empties.
-    pub fn remove_objects_on(&mut self, interface: u32) -> HashSet<u32> {
+    pub(crate) fn remove_objects_on(&mut self, interface: u32) -> HashSet<u32> {
         let is_here =
             |object: &Object| matches!(object, Object::Path(path) if path.hop.interface == interface);
         let mut removed: HashSet<u32> =

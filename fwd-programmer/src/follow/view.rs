@@ -22,7 +22,7 @@ use crate::report::{LinkDetails, Report, Selection};
 
 /// Whether the routes must be read again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Resync {
+pub(crate) enum Resync {
     #[default]
     None,
     /// The picture is right unless this kernel behaves in an unknown way.
@@ -31,7 +31,7 @@ pub enum Resync {
 }
 
 #[derive(Debug, Default)]
-pub struct View {
+pub(crate) struct View {
     topology: Topology,
     addresses: Addresses,
     /// The addresses of the default VRF, as host prefixes.
@@ -50,42 +50,42 @@ pub struct View {
 }
 
 impl View {
-    pub fn link(&self, index: u32) -> Option<&Link> {
+    pub(crate) fn link(&self, index: u32) -> Option<&Link> {
         self.topology.links.get(&index)
     }
 
-    pub fn is_up(&self, index: u32) -> bool {
+    pub(crate) fn is_up(&self, index: u32) -> bool {
         self.topology.is_up(index)
     }
 
-    pub fn table(&self) -> &Table {
+    pub(crate) fn table(&self) -> &Table {
         self.routes.table()
     }
 
-    pub fn best(&self, prefix: IpNet) -> Option<Rc<BestRoute>> {
+    pub(crate) fn best(&self, prefix: IpNet) -> Option<Rc<BestRoute>> {
         self.table().get(prefix)?.current(prefix)?.best()
     }
 
     /// Whether the prefix has a route in the main table, or is one of our addresses.
-    pub fn is_known(&self, prefix: IpNet) -> bool {
+    pub(crate) fn is_known(&self, prefix: IpNet) -> bool {
         self.table().get(prefix).is_some() || self.local.get(prefix).is_some()
     }
 
     /// The longer prefixes inside `outer` that are [known](Self::is_known).
-    pub fn inside(&self, outer: IpNet) -> impl Iterator<Item = IpNet> {
+    pub(crate) fn inside(&self, outer: IpNet) -> impl Iterator<Item = IpNet> {
         self.table().inside(outer).chain(self.local.inside(outer))
     }
 
-    pub fn batch(&mut self) -> Vec<Report> {
+    pub(crate) fn batch(&mut self) -> Vec<Report> {
         self.pending.batch(self.routes.table())
     }
 
-    pub fn select(&mut self, selection: Selection) {
+    pub(crate) fn select(&mut self, selection: Selection) {
         self.pending.select(selection, self.routes.table());
     }
 
     /// Takes in a notice, or gives it back if it is not about what the view holds.
-    pub fn apply(&mut self, notice: Notice) -> Option<Notice> {
+    pub(crate) fn apply(&mut self, notice: Notice) -> Option<Notice> {
         match notice {
             Notice::Link { index, link } => self.set_link(index, link),
             Notice::Address { address, usable } => self.set_address(address, usable),
@@ -114,12 +114,12 @@ impl View {
     }
 
     /// Whether [`Self::finish_notices`] has left work for the next turn.
-    pub fn is_behind(&self) -> bool {
+    pub(crate) fn is_behind(&self) -> bool {
         self.routes.has_outdated()
     }
 
     /// Ends a run of notices.
-    pub fn finish_notices(&mut self) -> (LinkChanges, Resync) {
+    pub(crate) fn finish_notices(&mut self) -> (LinkChanges, Resync) {
         if take(&mut self.must_reselect) {
             self.routes.refresh(&self.topology);
         }
@@ -169,7 +169,7 @@ impl View {
     }
 
     /// Takes in dumped links, addresses and objects. If the dumps are complete, the rest is gone.
-    pub fn replace_topology(&mut self, dumped: Vec<Notice>, complete: bool) {
+    pub(crate) fn replace_topology(&mut self, dumped: Vec<Notice>, complete: bool) {
         let removals = if complete { self.removals(&dumped) } else { Vec::new() };
         for notice in dumped.into_iter().chain(removals) {
             self.apply(notice);
@@ -200,12 +200,12 @@ impl View {
         addresses.chain(objects).chain(links).collect()
     }
 
-    pub fn load_route(&mut self, fresh: &mut Dumped, prefix: IpNet, route: Candidate) {
+    pub(crate) fn load_route(&mut self, fresh: &mut Dumped, prefix: IpNet, route: Candidate) {
         self.routes.load(fresh, prefix, route, &self.topology);
     }
 
     /// Brings a dump up to date with what happened while it was taken, and begins to move to it.
-    pub fn replace_routes(
+    pub(crate) fn replace_routes(
         &mut self,
         mut fresh: Dumped,
         during_dump: Vec<Change>,
@@ -219,7 +219,7 @@ impl View {
     }
 
     /// Goes on with what [`Self::replace_routes`] began.
-    pub fn compare_routes(&mut self) -> Compared {
+    pub(crate) fn compare_routes(&mut self) -> Compared {
         self.routes.compare(&mut self.pending)
     }
 

@@ -26,7 +26,7 @@ const OBJECT_HEADER: usize = 8;
 const ROUTE_HEADER: usize = 12;
 const STATS_HEADER: usize = 12;
 
-pub fn notice(message: &Message) -> Option<Notice> {
+pub(super) fn notice(message: &Message) -> Option<Notice> {
     let Message { kind, body, .. } = *message;
     match kind {
         libc::RTM_NEWROUTE | libc::RTM_DELROUTE if body.first() == Some(&AF_MPLS) => {

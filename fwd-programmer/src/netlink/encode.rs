@@ -14,7 +14,7 @@ const CREATE_OR_REPLACE: i32 = libc::NLM_F_CREATE | libc::NLM_F_REPLACE;
 
 /// Something to read in full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dump {
+pub(crate) enum Dump {
     Links,
     LinkCounters,
     Addresses { ipv6: bool },
@@ -38,7 +38,7 @@ fn family(ipv6: bool) -> u8 {
     if ipv6 { AF_INET6 } else { AF_INET }
 }
 
-pub fn dump(out: &mut Builder, sequence: u32, what: Dump) {
+pub(super) fn dump(out: &mut Builder, sequence: u32, what: Dump) {
     let (kind, header) = match what {
         Dump::Links => (libc::RTM_GETLINK, 16),
         Dump::LinkCounters => (libc::RTM_GETSTATS, 8),
@@ -59,7 +59,7 @@ pub fn dump(out: &mut Builder, sequence: u32, what: Dump) {
     });
 }
 
-pub fn write(out: &mut Builder, sequence: u32, write: &Write, options: &Options) {
+pub(super) fn write(out: &mut Builder, sequence: u32, write: &Write, options: &Options) {
     match write {
         Write::Label { label, hops, replace } => {
             let flags = if *replace { CREATE_OR_REPLACE } else { libc::NLM_F_CREATE | libc::NLM_F_EXCL };
@@ -87,7 +87,7 @@ pub fn write(out: &mut Builder, sequence: u32, write: &Write, options: &Options)
 
 /// Deletes a labelled route that does not exist. The kernel checks privilege and loads MPLS
 /// encapsulation before it finds that out.
-pub fn probe(out: &mut Builder, sequence: u32, options: &Options) {
+pub(super) fn probe(out: &mut Builder, sequence: u32, options: &Options) {
     out.message(libc::RTM_DELROUTE, 0, sequence, |out| {
         route_head(out, IpAddr::from([255; 4]).into(), u32::MAX, None, options);
         out.attribute(RTA_ENCAP_TYPE, &LWTUNNEL_ENCAP_MPLS.to_ne_bytes());
@@ -95,7 +95,7 @@ pub fn probe(out: &mut Builder, sequence: u32, options: &Options) {
 }
 
 /// Asks for the route that a packet from this machine to `address` takes, and for its table.
-pub fn lookup(out: &mut Builder, sequence: u32, address: IpAddr) {
+pub(super) fn lookup(out: &mut Builder, sequence: u32, address: IpAddr) {
     // IPv6 always names the table, and refuses to be asked for it.
     let flags = if address.is_ipv6() { RTM_F_FIB_MATCH } else { RTM_F_FIB_MATCH | RTM_F_LOOKUP_TABLE };
     out.message(libc::RTM_GETROUTE, 0, sequence, |out| {

@@ -2,10 +2,10 @@
 
 use std::iter;
 
-pub const HEADER: usize = 16;
+pub(super) const HEADER: usize = 16;
 const ATTRIBUTE_TYPE_MASK: u16 = 0x3fff;
 
-pub struct Message<'a> {
+pub(super) struct Message<'a> {
     pub kind: u16,
     pub flags: u16,
     pub sequence: u32,
@@ -14,21 +14,21 @@ pub struct Message<'a> {
 
 impl Message<'_> {
     /// The error in an `NLMSG_ERROR` or `NLMSG_DONE`, unless it reports success.
-    pub fn errno(&self) -> Option<i32> {
+    pub(super) fn errno(&self) -> Option<i32> {
         u32_at(self.body, 0)?.cast_signed().checked_neg().filter(|errno| *errno > 0)
     }
 }
 
-pub fn u16_at(bytes: &[u8], at: usize) -> Option<u16> {
+pub(super) fn u16_at(bytes: &[u8], at: usize) -> Option<u16> {
     bytes.get(at..)?.first_chunk().copied().map(u16::from_ne_bytes)
 }
 
-pub fn u32_at(bytes: &[u8], at: usize) -> Option<u32> {
+pub(super) fn u32_at(bytes: &[u8], at: usize) -> Option<u32> {
     bytes.get(at..)?.first_chunk().copied().map(u32::from_ne_bytes)
 }
 
 /// The bytes before the first NUL.
-pub fn c_string(bytes: &[u8]) -> &[u8] {
+pub(super) fn c_string(bytes: &[u8]) -> &[u8] {
     bytes.split(|byte| *byte == 0).next().unwrap_or_default()
 }
 
@@ -39,7 +39,7 @@ fn take<'a>(bytes: &mut &'a [u8], length: usize, header: usize) -> Option<&'a [u
     Some(record)
 }
 
-pub fn messages(mut bytes: &[u8]) -> impl Iterator<Item = Message<'_>> {
+pub(super) fn messages(mut bytes: &[u8]) -> impl Iterator<Item = Message<'_>> {
     iter::from_fn(move || {
         let length = u32_at(bytes, 0)? as usize;
         let record = take(&mut bytes, length, HEADER)?;
@@ -53,39 +53,39 @@ pub fn messages(mut bytes: &[u8]) -> impl Iterator<Item = Message<'_>> {
 }
 
 /// Records that start with a 16-bit length, split after their header.
-pub fn records<const N: usize>(mut bytes: &[u8]) -> impl Iterator<Item = (&[u8; N], &[u8])> {
+pub(super) fn records<const N: usize>(mut bytes: &[u8]) -> impl Iterator<Item = (&[u8; N], &[u8])> {
     iter::from_fn(move || {
         let length = u16_at(bytes, 0)?;
         take(&mut bytes, length.into(), N)?.split_first_chunk()
     })
 }
 
-pub fn attributes(bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
+pub(super) fn attributes(bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
     records(bytes).map(|(&[_, _, a, b], value)| (u16::from_ne_bytes([a, b]) & ATTRIBUTE_TYPE_MASK, value))
 }
 
-pub fn find(bytes: &[u8], wanted: u16) -> Option<&[u8]> {
+pub(super) fn find(bytes: &[u8], wanted: u16) -> Option<&[u8]> {
     attributes(bytes).find(|(kind, _)| *kind == wanted).map(|(_, value)| value)
 }
 
 /// Requests, back to back.
 #[derive(Default)]
-pub struct Builder(Vec<u8>);
+pub(super) struct Builder(Vec<u8>);
 
 impl Builder {
-    pub fn bytes(&self) -> &[u8] {
+    pub(super) fn bytes(&self) -> &[u8] {
         &self.0
     }
 
-    pub fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.0.clear();
     }
 
-    pub fn put(&mut self, bytes: &[u8]) {
+    pub(super) fn put(&mut self, bytes: &[u8]) {
         self.0.extend_from_slice(bytes);
     }
 
-    pub fn message(&mut self, kind: u16, flags: i32, sequence: u32, body: impl FnOnce(&mut Self)) {
+    pub(super) fn message(&mut self, kind: u16, flags: i32, sequence: u32, body: impl FnOnce(&mut Self)) {
         let start = self.0.len();
         self.put(&[0; 4]);
         self.put(&kind.to_ne_bytes());
@@ -98,7 +98,7 @@ impl Builder {
     }
 
     /// A 16-bit length, `body`, and padding.
-    pub fn record(&mut self, body: impl FnOnce(&mut Self)) {
+    pub(super) fn record(&mut self, body: impl FnOnce(&mut Self)) {
         let start = self.0.len();
         self.put(&[0; 2]);
         body(self);
@@ -107,14 +107,14 @@ impl Builder {
         self.0.resize(self.0.len().next_multiple_of(4), 0);
     }
 
-    pub fn nest(&mut self, kind: u16, body: impl FnOnce(&mut Self)) {
+    pub(super) fn nest(&mut self, kind: u16, body: impl FnOnce(&mut Self)) {
         self.record(|out| {
             out.put(&kind.to_ne_bytes());
             body(out);
         });
     }
 
-    pub fn attribute(&mut self, kind: u16, value: &[u8]) {
+    pub(super) fn attribute(&mut self, kind: u16, value: &[u8]) {
         self.nest(kind, |out| out.put(value));
     }
 }

@@ -6,19 +6,19 @@ use super::abi::IFLA_IPTUN_PROTO;
 use super::frame::{c_string, find};
 
 /// The body of `IFLA_LINKINFO`.
-pub struct LinkInfo<'a>(pub &'a [u8]);
+pub(super) struct LinkInfo<'a>(pub &'a [u8]);
 
 impl LinkInfo<'_> {
     fn text(&self, attribute: u16) -> &[u8] {
         c_string(find(self.0, attribute).unwrap_or_default())
     }
 
-    pub fn is_in_vrf(&self) -> bool {
+    pub(super) fn is_in_vrf(&self) -> bool {
         self.text(libc::IFLA_INFO_KIND) == b"vrf" || self.text(libc::IFLA_INFO_SLAVE_KIND) == b"vrf"
     }
 
     /// A link is taken to drop labelled packets unless its framing is known to have room for them.
-    pub fn is_ip_only(&self, layer: LinkLayerType) -> bool {
+    pub(super) fn is_ip_only(&self, layer: LinkLayerType) -> bool {
         use LinkLayerType::{Ether, Infiniband, Ip6gre, Ipgre, Loopback, Ppp};
         match self.text(libc::IFLA_INFO_KIND) {
             // They look like Ethernet, but deliver by IP address.

@@ -19,8 +19,8 @@ mod socket;
 mod tests;
 
 pub use addresses::{add_address, remove_address};
-pub use encode::Dump;
+pub(crate) use encode::Dump;
 pub use lookup::{LinkState, LiveHop, Lookup};
-pub use monitor::{Drained, Monitor};
-pub use requests::{Dumping, Refusal, Requests};
-pub use rules::RuleRequests;
+pub(crate) use monitor::{Drained, Monitor};
+pub(crate) use requests::{Dumping, Refusal, Requests};
+pub(crate) use rules::RuleRequests;

@@ -18,7 +18,7 @@ const INTEREST: Interest = Interest::READABLE.add(Interest::ERROR);
 
 /// How a call to [`Monitor::drain`] ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Drained {
+pub(crate) enum Drained {
     Empty,
     /// It stopped at the limit.
     More,
@@ -26,14 +26,14 @@ pub enum Drained {
     Overflow,
 }
 
-pub struct Monitor {
+pub(crate) struct Monitor {
     socket: AsyncFd<Socket>,
     buffer: Vec<u8>,
 }
 
 impl Monitor {
     /// Hears of all changes but those made through `own_port`, and can queue about `bytes` of them.
-    pub fn open(options: &Options, own_port: u32, bytes: usize) -> io::Result<Self> {
+    pub(crate) fn open(options: &Options, own_port: u32, bytes: usize) -> io::Result<Self> {
         let mut socket = socket::open()?;
         socket.bind_auto()?;
         SockRef::from(&socket).attach_filter(&filter(own_port, options.table))?;
@@ -49,14 +49,14 @@ impl Monitor {
     }
 
     /// Waits for a notification that came after the last wait.
-    pub async fn wait(&self) {
+    pub(crate) async fn wait(&self) {
         if let Ok(mut ready) = self.socket.ready(INTEREST).await {
             ready.clear_ready();
         }
     }
 
     /// Passes on what is queued, up to `limit` datagrams.
-    pub fn drain(&mut self, limit: usize, mut each: impl FnMut(Notice)) -> Drained {
+    pub(crate) fn drain(&mut self, limit: usize, mut each: impl FnMut(Notice)) -> Drained {
         for _ in 0..limit {
             match receive(self.socket.get_ref(), &mut self.buffer, libc::MSG_DONTWAIT) {
                 Ok(datagram) => {

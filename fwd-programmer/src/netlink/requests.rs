@@ -19,14 +19,14 @@ const BYTES_PER_SEND: usize = 32 << 10;
 
 /// The kernel's answer to a write that it did not make.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal {
+pub(crate) struct Refusal {
     pub errno: i32,
     pub detail: Option<String>,
 }
 
 impl Refusal {
     /// Whether the write only tried to remove what was not there.
-    pub fn leaves_as_wanted(&self, write: &Write) -> bool {
+    pub(crate) fn leaves_as_wanted(&self, write: &Write) -> bool {
         matches!(write, Write::RemoveRoute { .. }) && self.errno == libc::ESRCH
     }
 
@@ -49,13 +49,13 @@ impl fmt::Display for Refusal {
 }
 
 /// A dump that is under way.
-pub struct Dumping {
+pub(crate) struct Dumping {
     what: Dump,
     sequence: u32,
     complete: bool,
 }
 
-pub struct Requests {
+pub(crate) struct Requests {
     socket: Socket,
     port: u32,
     options: Options,
@@ -65,7 +65,7 @@ pub struct Requests {
 }
 
 impl Requests {
-    pub fn open(options: &Options) -> io::Result<Self> {
+    pub(crate) fn open(options: &Options) -> io::Result<Self> {
         let mut socket = socket::open()?;
         let port = socket.bind_auto()?.port_number();
         socket.set_cap_ack(true)?;
@@ -81,7 +81,7 @@ impl Requests {
         Ok(requests)
     }
 
-    pub fn port(&self) -> u32 {
+    pub(crate) fn port(&self) -> u32 {
         self.port
     }
 
@@ -93,7 +93,7 @@ impl Requests {
     }
 
     /// Passes each item to `each`. False means that the list changed meanwhile, so items may be missing.
-    pub fn dump(&mut self, what: Dump, mut each: impl FnMut(Notice)) -> io::Result<bool> {
+    pub(crate) fn dump(&mut self, what: Dump, mut each: impl FnMut(Notice)) -> io::Result<bool> {
         let mut dumping = self.begin_dump(what)?;
         loop {
             if let Some(complete) = self.continue_dump(&mut dumping, &mut each)? {
@@ -102,7 +102,7 @@ impl Requests {
         }
     }
 
-    pub fn begin_dump(&mut self, what: Dump) -> io::Result<Dumping> {
+    pub(crate) fn begin_dump(&mut self, what: Dump) -> io::Result<Dumping> {
         let sequence = self.begin();
         encode::dump(&mut self.out, sequence, what);
         self.socket.send(self.out.bytes(), 0)?;
@@ -110,7 +110,7 @@ impl Requests {
     }
 
     /// Reads one datagram. After the last, returns what [`Self::dump`] does.
-    pub fn continue_dump(
+    pub(crate) fn continue_dump(
         &mut self,
         dumping: &mut Dumping,
         mut each: impl FnMut(Notice),
@@ -132,7 +132,7 @@ impl Requests {
     }
 
     /// The route that the kernel would use for `address`, after all its rules, or why it has none.
-    pub fn lookup(&mut self, address: IpAddr) -> io::Result<Result<Notice, Refusal>> {
+    pub(crate) fn lookup(&mut self, address: IpAddr) -> io::Result<Result<Notice, Refusal>> {
         let sequence = self.begin();
         encode::lookup(&mut self.out, sequence, address);
         self.socket.send(self.out.bytes(), 0)?;
@@ -145,7 +145,7 @@ impl Requests {
     }
 
     /// Makes the writes in order, and returns the refused ones by position.
-    pub fn write(&mut self, writes: &[Write]) -> io::Result<Vec<(usize, Refusal)>> {
+    pub(crate) fn write(&mut self, writes: &[Write]) -> io::Result<Vec<(usize, Refusal)>> {
         let mut refusals = Vec::new();
         let mut done = 0;
         while done < writes.len() {
@@ -165,7 +165,7 @@ impl Requests {
     }
 
     /// Finds out, without changing anything, what the kernel would say to a labelled route.
-    pub fn probe(&mut self) -> io::Result<()> {
+    pub(crate) fn probe(&mut self) -> io::Result<()> {
         let sequence = self.begin();
         encode::probe(&mut self.out, sequence, &self.options);
         let mut errno = libc::ESRCH;

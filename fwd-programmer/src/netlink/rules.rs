@@ -8,24 +8,24 @@ use rtnetlink::{Handle, IpVersion};
 
 use super::socket::family;
 
-pub struct RuleRequests(Handle);
+pub(crate) struct RuleRequests(Handle);
 
 impl RuleRequests {
     /// Runs its connection as a task of the current runtime.
-    pub fn open() -> io::Result<Self> {
+    pub(crate) fn open() -> io::Result<Self> {
         let (connection, handle, _) = rtnetlink::new_connection()?;
         tokio::spawn(connection);
         Ok(Self(handle))
     }
 
-    pub async fn list(&self, ipv6: bool) -> io::Result<Vec<RuleMessage>> {
+    pub(crate) async fn list(&self, ipv6: bool) -> io::Result<Vec<RuleMessage>> {
         let version = if ipv6 { IpVersion::V6 } else { IpVersion::V4 };
         let all: Vec<RuleMessage> =
             self.0.rule().get(version).execute().try_collect().await.map_err(to_io)?;
         Ok(all.into_iter().filter(|rule| rule.header.family == family(ipv6)).collect())
     }
 
-    pub async fn add(
+    pub(crate) async fn add(
         &self,
         ipv6: bool,
         action: RuleAction,
@@ -38,7 +38,7 @@ impl RuleRequests {
         request.execute().await.map_err(to_io)
     }
 
-    pub async fn delete(&self, rule: RuleMessage) -> io::Result<()> {
+    pub(crate) async fn delete(&self, rule: RuleMessage) -> io::Result<()> {
         self.0.rule().del(rule).execute().await.map_err(to_io)
     }
 }

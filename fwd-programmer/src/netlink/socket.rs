@@ -10,18 +10,18 @@ use netlink_sys::protocols::NETLINK_ROUTE;
 use super::frame;
 
 /// More than the 32 KiB that the kernel puts in one part of a dump.
-pub const DATAGRAM: usize = 64 << 10;
+pub(super) const DATAGRAM: usize = 64 << 10;
 
-pub fn open() -> io::Result<Socket> {
+pub(super) fn open() -> io::Result<Socket> {
     Socket::new(NETLINK_ROUTE)
 }
 
-pub fn family(ipv6: bool) -> AddressFamily {
+pub(super) fn family(ipv6: bool) -> AddressFamily {
     if ipv6 { AddressFamily::Inet6 } else { AddressFamily::Inet }
 }
 
 /// The body of the answer to one request. The kernel has written it by the time that `send` returns.
-pub fn ask(socket: &Socket, request: RouteNetlinkMessage, flags: u16) -> io::Result<Vec<u8>> {
+pub(super) fn ask(socket: &Socket, request: RouteNetlinkMessage, flags: u16) -> io::Result<Vec<u8>> {
     let mut message = NetlinkMessage::new(NetlinkHeader::default(), request.into());
     message.header.flags = NLM_F_REQUEST | flags;
     message.finalize();
@@ -39,7 +39,7 @@ pub fn ask(socket: &Socket, request: RouteNetlinkMessage, flags: u16) -> io::Res
     }
 }
 
-pub fn receive<'a>(socket: &Socket, buffer: &'a mut Vec<u8>, flags: i32) -> io::Result<&'a [u8]> {
+pub(super) fn receive<'a>(socket: &Socket, buffer: &'a mut Vec<u8>, flags: i32) -> io::Result<&'a [u8]> {
     let length = loop {
         match socket.recv(&mut &mut buffer[..], flags | libc::MSG_TRUNC) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

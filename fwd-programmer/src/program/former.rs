@@ -15,7 +15,7 @@ const DEFAULTS: [u8; 2] = [193, 201];
 
 /// The options of an earlier run that used another number, which the caller may know. Label routes alone
 /// prove nothing, since they may be FRR's; a rule that leads to our table does, or an entry in it.
-pub async fn find(options: &Options, known: Option<u8>) -> io::Result<Option<Options>> {
+pub(crate) async fn find(options: &Options, known: Option<u8>) -> io::Result<Option<Options>> {
     if let Some(protocol) = known.filter(|protocol| *protocol != options.protocol) {
         return Ok(Some(Options { protocol, ..options.clone() }).filter(|former| former.check().is_ok()));
     }
@@ -34,7 +34,7 @@ fn has_entries(options: &Options) -> io::Result<bool> {
 
 /// Replaces each entry in place with one under our number, and removes what cannot be replaced. The former
 /// rules go last, so that a run that dies halfway is continued by the next. Returns the number of changes.
-pub async fn adopt(former: &Options, options: &Options, requests: &mut Requests) -> io::Result<usize> {
+pub(crate) async fn adopt(former: &Options, options: &Options, requests: &mut Requests) -> io::Result<usize> {
     let mut enabled = HashSet::new();
     requests.dump(Dump::Links, |notice| {
         if let Notice::Link { index, link: Some(link) } = notice

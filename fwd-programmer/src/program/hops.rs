@@ -37,10 +37,10 @@ fn normalise(mut hops: Hops) -> Hops {
 }
 
 /// A larger number would be cut to another label on the way to the kernel.
-pub fn fits(label: u32) -> bool {
+pub(super) fn fits(label: u32) -> bool {
     label < 1 << 20
 }
 
-pub fn all_fit(hops: &[Hop]) -> bool {
+pub(super) fn all_fit(hops: &[Hop]) -> bool {
     hops.iter().filter_map(|hop| hop.label).all(fits)
 }

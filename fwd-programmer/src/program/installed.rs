@@ -11,7 +11,7 @@ use crate::model::{LabelRoute, Notice, Write};
 use crate::netlink::{Dump, Requests};
 
 /// Every label route, foreign ones too.
-pub fn read_labels(requests: &mut Requests) -> io::Result<HashMap<u32, LabelRoute>> {
+pub(crate) fn read_labels(requests: &mut Requests) -> io::Result<HashMap<u32, LabelRoute>> {
     let mut labels = HashMap::new();
     requests.dump(Dump::Labels, |notice| {
         if let Notice::Label { label, route: Some(route) } = notice {
@@ -22,7 +22,7 @@ pub fn read_labels(requests: &mut Requests) -> io::Result<HashMap<u32, LabelRout
 }
 
 /// Both families, because an earlier run may have had IPv6 on.
-pub fn read_table(requests: &mut Requests, options: &Options) -> io::Result<InstalledRoutes> {
+pub(super) fn read_table(requests: &mut Requests, options: &Options) -> io::Result<InstalledRoutes> {
     let mut installed = InstalledRoutes::default();
     for ipv6 in [false, true] {
         requests.dump(Dump::Routes { ipv6, table: options.table }, |notice| {
@@ -37,7 +37,7 @@ pub fn read_table(requests: &mut Requests, options: &Options) -> io::Result<Inst
 }
 
 /// Removes the label routes and table entries with the number in `options`, and returns how many there were.
-pub fn remove_entries(options: &Options) -> io::Result<usize> {
+pub(crate) fn remove_entries(options: &Options) -> io::Result<usize> {
     let mut requests = Requests::open(options)?;
     let mut writes = Vec::new();
     if has_mpls() {

@@ -9,7 +9,7 @@ use crate::api::Hops;
 use crate::model::{LabelRoute, Write};
 
 #[derive(Debug, Default)]
-pub struct Labels {
+pub(super) struct Labels {
     protocol: u8,
     wanted: HashMap<u32, Hops>,
     kernel: HashMap<u32, LabelRoute>,
@@ -23,7 +23,7 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub fn new(protocol: u8, kernel: HashMap<u32, LabelRoute>) -> Self {
+    pub(super) fn new(protocol: u8, kernel: HashMap<u32, LabelRoute>) -> Self {
         let mut labels = Self { protocol, ..Self::default() };
         for (&label, route) in &kernel {
             if route.protocol == protocol {
@@ -35,13 +35,13 @@ impl Labels {
         Self { kernel, ..labels }
     }
 
-    pub fn inherited(&self) -> Vec<u32> {
+    pub(super) fn inherited(&self) -> Vec<u32> {
         let mut labels: Vec<u32> = self.inherited.iter().copied().collect();
         labels.sort_unstable();
         labels
     }
 
-    pub fn want(&mut self, label: u32, hops: Option<Hops>) {
+    pub(super) fn want(&mut self, label: u32, hops: Option<Hops>) {
         match hops {
             Some(hops) => self.wanted.insert(label, hops::fit_label_route(hops)),
             None => self.wanted.remove(&label),
@@ -50,12 +50,12 @@ impl Labels {
         self.dirty.push(label);
     }
 
-    pub fn sweep(&mut self) {
+    pub(super) fn sweep(&mut self) {
         self.dirty.extend(take(&mut self.inherited));
     }
 
     /// Takes in what the kernel holds for a label. Returns whether that calls for a repair.
-    pub fn observe(&mut self, label: u32, route: Option<LabelRoute>) -> bool {
+    pub(super) fn observe(&mut self, label: u32, route: Option<LabelRoute>) -> bool {
         if self.kernel.get(&label) == route.as_ref() {
             return false;
         }
@@ -72,7 +72,7 @@ impl Labels {
     }
 
     /// Takes in a dump. Returns the number of repairs that it calls for.
-    pub fn replace(&mut self, dumped: HashMap<u32, LabelRoute>) -> usize {
+    pub(super) fn replace(&mut self, dumped: HashMap<u32, LabelRoute>) -> usize {
         let gone: Vec<u32> =
             self.kernel.keys().filter(|label| !dumped.contains_key(*label)).copied().collect();
         let present = dumped.into_iter().map(|(label, route)| (label, Some(route)));
@@ -80,32 +80,32 @@ impl Labels {
         all.map(|(label, route)| usize::from(self.observe(label, route))).sum()
     }
 
-    pub fn take_foreign(&mut self) -> Vec<(u32, bool)> {
+    pub(super) fn take_foreign(&mut self) -> Vec<(u32, bool)> {
         take(&mut self.foreign)
     }
 
-    pub fn uses(&self, links: &HashSet<u32>) -> bool {
+    pub(super) fn uses(&self, links: &HashSet<u32>) -> bool {
         let mut hops = self.kernel.values().flat_map(|route| route.hops.iter().flatten());
         !links.is_empty() && hops.any(|hop| links.contains(&hop.interface))
     }
 
     /// Whether the kernel holds something other than what the last update asked for.
-    pub fn is_refused(&self, label: u32) -> bool {
+    pub(super) fn is_refused(&self, label: u32) -> bool {
         match self.wanted.get(&label) {
             Some(hops) => !self.holds(label, hops),
             None => self.write_for(label).is_some(),
         }
     }
 
-    pub fn has_failures(&self) -> bool {
+    pub(super) fn has_failures(&self) -> bool {
         !self.failed.is_empty()
     }
 
-    pub fn retry(&mut self) {
+    pub(super) fn retry(&mut self) {
         self.dirty.extend(take(&mut self.failed));
     }
 
-    pub fn plan(&mut self) -> Vec<Write> {
+    pub(super) fn plan(&mut self) -> Vec<Write> {
         let mut dirty = take(&mut self.dirty);
         dirty.sort_unstable();
         dirty.dedup();
@@ -116,7 +116,7 @@ impl Labels {
     }
 
     /// Takes in the outcome of a planned write.
-    pub fn written(&mut self, label: u32, hops: Option<Hops>, made: bool) {
+    pub(super) fn written(&mut self, label: u32, hops: Option<Hops>, made: bool) {
         match hops {
             _ if !made => _ = self.failed.insert(label),
             Some(hops) => {

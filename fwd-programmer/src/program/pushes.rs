@@ -33,7 +33,7 @@ struct Installed {
 
 /// Our routes, as dumped.
 #[derive(Debug, Default)]
-pub struct InstalledRoutes {
+pub(super) struct InstalledRoutes {
     first: PrefixMap<Installed>,
     /// Further routes to the same prefixes, by metric.
     duplicates: Vec<(IpNet, u32)>,
@@ -41,7 +41,7 @@ pub struct InstalledRoutes {
 }
 
 impl InstalledRoutes {
-    pub fn add(&mut self, prefix: IpNet, route: Candidate) {
+    pub(super) fn add(&mut self, prefix: IpNet, route: Candidate) {
         let paths = Paths::from_slice(route.paths());
         let entry = match route.kind {
             libc::RTN_THROW => Some(Entry::Throw),
@@ -57,12 +57,12 @@ impl InstalledRoutes {
         }
     }
 
-    pub fn has_steers(&self) -> bool {
+    pub(super) fn has_steers(&self) -> bool {
         !self.steers.is_empty()
     }
 
     /// Writes that put each entry in its own place again, less its dead paths.
-    pub fn rewrites(&self) -> Vec<Write> {
+    pub(super) fn rewrites(&self) -> Vec<Write> {
         let first = self.first.iter().map(|(prefix, installed)| (prefix, installed.metric, &installed.entry));
         let steers = self.steers.iter().map(|(prefix, entry)| (*prefix, steers::metric(*prefix), entry));
         let rewrite = |(prefix, metric, entry): (IpNet, u32, &Option<Entry>)| {
@@ -76,7 +76,7 @@ impl InstalledRoutes {
         first.chain(steers).filter_map(rewrite).collect()
     }
 
-    pub fn removals(self) -> Vec<Write> {
+    pub(super) fn removals(self) -> Vec<Write> {
         let mut all: Vec<_> =
             self.first.iter().map(|(prefix, installed)| (prefix, installed.metric)).collect();
         all.extend(self.duplicates);
@@ -113,7 +113,7 @@ impl Covers {
 }
 
 #[derive(Debug, Default)]
-pub struct Pushes {
+pub(super) struct Pushes {
     wanted: PrefixMap<Wanted>,
     steers: Steers,
     kernel: InstalledRoutes,
@@ -126,7 +126,7 @@ pub struct Pushes {
 }
 
 impl Pushes {
-    pub fn new(kernel: InstalledRoutes) -> Self {
+    pub(super) fn new(kernel: InstalledRoutes) -> Self {
         let mut pushes = Self::default();
         for (prefix, installed) in kernel.first.iter() {
             pushes.dirty.push(prefix);
@@ -139,18 +139,18 @@ impl Pushes {
         Self { steers: Steers::new(&kernel.steers), kernel, ..pushes }
     }
 
-    pub fn steer(&mut self, prefix: IpNet, hop: Option<Hop>) {
+    pub(super) fn steer(&mut self, prefix: IpNet, hop: Option<Hop>) {
         let hop =
             hops::fit_push_entry(hop.into_iter().collect()).into_iter().find(|hop| hops::all_fit(&[*hop]));
         self.steers.want(prefix.trunc(), hop);
         self.dirty.push(prefix.trunc());
     }
 
-    pub fn is_steering(&self) -> bool {
+    pub(super) fn is_steering(&self) -> bool {
         self.steers.prefixes().next().is_some() || self.kernel.has_steers()
     }
 
-    pub fn want(&mut self, prefix: IpNet, hops: Option<Hops>) {
+    pub(super) fn want(&mut self, prefix: IpNet, hops: Option<Hops>) {
         let prefix = prefix.trunc();
         match hops {
             Some(hops) => {
@@ -162,7 +162,7 @@ impl Pushes {
         self.dirty.push(prefix);
     }
 
-    pub fn sweep(&mut self) {
+    pub(super) fn sweep(&mut self) {
         for prefix in self.steers.inherited() {
             self.steer(prefix, None);
         }
@@ -173,7 +173,7 @@ impl Pushes {
     }
 
     /// The main table's routes to these prefixes changed.
-    pub fn touch(&mut self, mut prefixes: Vec<IpNet>) {
+    pub(super) fn touch(&mut self, mut prefixes: Vec<IpNet>) {
         // On a border router nearly all are of no concern here. A new cover finds what it hides by itself.
         prefixes.retain(|prefix| {
             self.wanted.get(*prefix).is_some()
@@ -185,14 +185,14 @@ impl Pushes {
     }
 
     /// The steered prefixes whose entry the kernel refuses, in order.
-    pub fn refused_steering(&self) -> Vec<IpNet> {
+    pub(super) fn refused_steering(&self) -> Vec<IpNet> {
         let mut refused: Vec<IpNet> = self.steers.refused.iter().copied().collect();
         refused.sort_unstable();
         refused
     }
 
     /// Links or addresses changed. Returns whether our table must be read again.
-    pub fn follow_links(&mut self, link_changes: &LinkChanges) -> bool {
+    pub(super) fn follow_links(&mut self, link_changes: &LinkChanges) -> bool {
         let links = [&link_changes.closed, &link_changes.cut, &link_changes.revived];
         let changed = |hop: &Hop| links.iter().any(|links| links.contains(&hop.interface));
         let affected = self.wanted.iter().filter(|(_, wanted)| wanted.hops.iter().any(changed));
@@ -205,7 +205,7 @@ impl Pushes {
     }
 
     /// Takes in a dump. Returns the number of entries that were not as we left them.
-    pub fn replace(&mut self, dumped: InstalledRoutes) -> usize {
+    pub(super) fn replace(&mut self, dumped: InstalledRoutes) -> usize {
         let old = &self.kernel.first;
         let new = &dumped.first;
         let before = self.dirty.len();
@@ -221,23 +221,23 @@ impl Pushes {
     }
 
     /// Removals of second routes to a prefix. The table must be read again after them.
-    pub fn take_duplicates(&mut self) -> Vec<Write> {
+    pub(super) fn take_duplicates(&mut self) -> Vec<Write> {
         InstalledRoutes { duplicates: take(&mut self.kernel.duplicates), ..InstalledRoutes::default() }
             .removals()
     }
 
-    pub fn has_failures(&self) -> bool {
+    pub(super) fn has_failures(&self) -> bool {
         !self.failed.is_empty() || !self.suspended.is_empty() || !self.steers.refused.is_empty()
     }
 
-    pub fn retry(&mut self) {
+    pub(super) fn retry(&mut self) {
         self.dirty.extend(take(&mut self.failed).into_iter().chain(take(&mut self.suspended)));
         self.dirty.extend(take(&mut self.steers.refused));
     }
 
     /// The writes, in an order in which no entry ever hides a route: additions from the longest
     /// prefix to the shortest, and then removals the other way.
-    pub fn plan(&mut self, view: &View) -> Vec<Write> {
+    pub(super) fn plan(&mut self, view: &View) -> Vec<Write> {
         let mut dirty = take(&mut self.dirty);
         for at in 0..dirty.len() {
             let prefix = dirty[at];
@@ -272,7 +272,7 @@ impl Pushes {
     }
 
     /// Takes in the outcome of a planned write.
-    pub fn written(&mut self, prefix: IpNet, metric: u32, entry: Option<Entry>, made: bool) {
+    pub(super) fn written(&mut self, prefix: IpNet, metric: u32, entry: Option<Entry>, made: bool) {
         match entry {
             Some(_) if metric == steers::metric(prefix) && !made => {
                 self.steers.refused.insert(prefix);

@@ -37,19 +37,19 @@ impl Rule {
     }
 }
 
-pub struct Rules {
+pub(crate) struct Rules {
     requests: RuleRequests,
     options: Options,
 }
 
 impl Rules {
     /// Runs its connection as a task of the current runtime.
-    pub fn open(options: &Options) -> io::Result<Self> {
+    pub(crate) fn open(options: &Options) -> io::Result<Self> {
         Ok(Self { requests: RuleRequests::open()?, options: options.clone() })
     }
 
     /// Leaves our rules in each wanted family and none in the other. Returns the number of changes.
-    pub async fn set(&self, ipv4: bool, ipv6: bool, steering: bool) -> io::Result<usize> {
+    pub(crate) async fn set(&self, ipv4: bool, ipv6: bool, steering: bool) -> io::Result<usize> {
         let changes = self.set_family(false, ipv4, steering).await?;
         match self.set_family(true, ipv6, steering).await {
             Err(error) if !ipv6 && error.raw_os_error() == Some(libc::EAFNOSUPPORT) => Ok(changes),
@@ -58,11 +58,11 @@ impl Rules {
     }
 
     /// Whether any IPv4 rule is ours.
-    pub async fn exist(&self) -> io::Result<bool> {
+    pub(crate) async fn exist(&self) -> io::Result<bool> {
         Ok(self.requests.list(false).await?.iter().any(|rule| self.is_ours(rule)))
     }
 
-    pub async fn read(&self, ipv6: bool) -> io::Result<RuleReading> {
+    pub(crate) async fn read(&self, ipv6: bool) -> io::Result<RuleReading> {
         let all = self.requests.list(ipv6).await?;
         let wanted = self.wanted(&all, false);
         let present = !wanted.is_empty() && wanted.iter().all(|it| all.iter().any(|rule| it.is(rule)));
@@ -73,7 +73,7 @@ impl Rules {
     }
 
     /// The priority of the first rule of someone else's that leads to `table`, or with `None` that rejects.
-    pub async fn first_leading_to(&self, ipv6: bool, table: Option<u32>) -> io::Result<Option<u32>> {
+    pub(crate) async fn first_leading_to(&self, ipv6: bool, table: Option<u32>) -> io::Result<Option<u32>> {
         let leads = |rule: &&RuleMessage| match table {
             Some(table) => rule.attributes.contains(&RuleAttribute::Table(table)),
             None => !matches!(rule.header.action, RuleAction::ToTable | RuleAction::Goto | RuleAction::Nop),

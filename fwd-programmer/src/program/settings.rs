@@ -6,17 +6,17 @@ use std::{fs, io};
 
 const ROOT: &str = "/proc/sys/net/mpls";
 
-pub fn has_mpls() -> bool {
+pub(crate) fn has_mpls() -> bool {
     Path::new(ROOT).exists()
 }
 
 /// Returns whether it had to be raised. Lowering it would delete other programs' labels.
-pub fn raise_platform_labels(highest_label: u32) -> io::Result<bool> {
+pub(crate) fn raise_platform_labels(highest_label: u32) -> io::Result<bool> {
     raise(&Path::new(ROOT).join("platform_labels"), highest_label + 1)
 }
 
 /// Returns whether it had to be switched on.
-pub fn accept_labels(interface: &OsStr) -> io::Result<bool> {
+pub(crate) fn accept_labels(interface: &OsStr) -> io::Result<bool> {
     match raise(&input(interface), 1) {
         // The link was just deleted or renamed, and a notification is on its way.
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
@@ -24,15 +24,15 @@ pub fn accept_labels(interface: &OsStr) -> io::Result<bool> {
     }
 }
 
-pub fn refuse_labels(interface: &OsStr) -> io::Result<()> {
+pub(crate) fn refuse_labels(interface: &OsStr) -> io::Result<()> {
     fs::write(input(interface), "0")
 }
 
-pub fn platform_labels() -> io::Result<u32> {
+pub(crate) fn platform_labels() -> io::Result<u32> {
     read(&Path::new(ROOT).join("platform_labels"))
 }
 
-pub fn accepts_labels(interface: &OsStr) -> bool {
+pub(crate) fn accepts_labels(interface: &OsStr) -> bool {
     read(&input(interface)).is_ok_and(|value| value > 0)
 }
 

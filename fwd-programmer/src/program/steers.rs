@@ -9,15 +9,15 @@ use crate::follow::View;
 use crate::model::{Entry, Path, Write};
 
 /// Below that of every other entry. For IPv6 the kernel would turn 0 into 1024.
-pub fn metric(prefix: IpNet) -> u32 {
+pub(crate) fn metric(prefix: IpNet) -> u32 {
     prefix.addr().is_ipv6().into()
 }
 
 /// `None` for a route that we would never write.
-pub type Installed = HashMap<IpNet, Option<Entry>>;
+pub(crate) type Installed = HashMap<IpNet, Option<Entry>>;
 
 #[derive(Debug, Default)]
-pub struct Steers {
+pub(crate) struct Steers {
     wanted: HashMap<IpNet, Hop>,
     /// Found at start, and not named by an update since.
     inherited: HashSet<IpNet>,
@@ -26,7 +26,7 @@ pub struct Steers {
 }
 
 impl Steers {
-    pub fn new(installed: &Installed) -> Self {
+    pub(crate) fn new(installed: &Installed) -> Self {
         let hop = |entry: &Option<Entry>| match entry {
             Some(Entry::Push { paths, .. }) => Hop::from_path(paths.first()?),
             _ => None,
@@ -36,7 +36,7 @@ impl Steers {
         Self { inherited: wanted.keys().copied().collect(), wanted, refused: HashSet::new() }
     }
 
-    pub fn want(&mut self, prefix: IpNet, hop: Option<Hop>) {
+    pub(crate) fn want(&mut self, prefix: IpNet, hop: Option<Hop>) {
         self.inherited.remove(&prefix);
         self.refused.remove(&prefix);
         match hop {
@@ -45,20 +45,20 @@ impl Steers {
         };
     }
 
-    pub fn inherited(&self) -> Vec<IpNet> {
+    pub(crate) fn inherited(&self) -> Vec<IpNet> {
         self.inherited.iter().copied().collect()
     }
 
-    pub fn is_wanted(&self, prefix: IpNet) -> bool {
+    pub(crate) fn is_wanted(&self, prefix: IpNet) -> bool {
         self.wanted.contains_key(&prefix)
     }
 
-    pub fn prefixes(&self) -> impl Iterator<Item = IpNet> + '_ {
+    pub(crate) fn prefixes(&self) -> impl Iterator<Item = IpNet> + '_ {
         self.wanted.keys().copied()
     }
 
     /// It needs no route, but takes the preferred source and the metrics of one that exists.
-    pub fn entry_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
+    pub(crate) fn entry_for(&self, prefix: IpNet, view: &View) -> Option<Entry> {
         let hop = self
             .wanted
             .get(&prefix)
@@ -69,7 +69,7 @@ impl Steers {
         Some(Entry::Push { paths: [path].into(), attributes })
     }
 
-    pub fn write_for(&self, prefix: IpNet, view: &View, installed: &Installed) -> Option<Write> {
+    pub(crate) fn write_for(&self, prefix: IpNet, view: &View, installed: &Installed) -> Option<Write> {
         match (self.entry_for(prefix, view), installed.get(&prefix)) {
             (None, installed) => installed.map(|_| Write::RemoveRoute { prefix, metric: metric(prefix) }),
             (entry, Some(installed)) if entry == *installed => None,

@@ -44,7 +44,7 @@ impl Checks {
     }
 }
 
-pub struct Writer {
+pub(crate) struct Writer {
     options: Options,
     rules: Rules,
     labels: Labels,
@@ -64,7 +64,7 @@ pub struct Writer {
 
 impl Writer {
     /// Makes sure that labels can be programmed, and reads what an earlier run left.
-    pub async fn open(
+    pub(crate) async fn open(
         options: &Options,
         former_protocol: Option<u8>,
         requests: &mut Requests,
@@ -116,24 +116,24 @@ impl Writer {
         })
     }
 
-    pub fn inherited(&self) -> Vec<u32> {
+    pub(crate) fn inherited(&self) -> Vec<u32> {
         self.labels.inherited()
     }
 
-    pub fn is_refused(&self, label: u32) -> bool {
+    pub(crate) fn is_refused(&self, label: u32) -> bool {
         self.labels.is_refused(label)
     }
 
-    pub fn refused_steering(&self) -> Vec<IpNet> {
+    pub(crate) fn refused_steering(&self) -> Vec<IpNet> {
         self.pushes.refused_steering()
     }
 
-    pub fn deadline(&self) -> Instant {
+    pub(crate) fn deadline(&self) -> Instant {
         self.retry.deadline().map_or(self.poll, |retry| retry.min(self.poll))
     }
 
     /// Returns the in-labels that the updates name.
-    pub fn want(&mut self, updates: Vec<Update>) -> Vec<u32> {
+    pub(crate) fn want(&mut self, updates: Vec<Update>) -> Vec<u32> {
         let mut named = Vec::new();
         for update in updates {
             match update {
@@ -154,19 +154,19 @@ impl Writer {
         named
     }
 
-    pub fn set_interfaces(&mut self, interfaces: Vec<u32>) {
+    pub(crate) fn set_interfaces(&mut self, interfaces: Vec<u32>) {
         self.dropped.extend(self.accepting.extract_if(|index| !interfaces.contains(index)));
         self.interfaces = interfaces;
         self.due.inputs = true;
     }
 
-    pub fn sweep(&mut self) {
+    pub(crate) fn sweep(&mut self) {
         self.labels.sweep();
         self.pushes.sweep();
     }
 
     /// Takes in what others did to the kernel.
-    pub fn observe(&mut self, changes: OtherChanges, stats: &mut Stats) {
+    pub(crate) fn observe(&mut self, changes: OtherChanges, stats: &mut Stats) {
         for notice in changes.notices {
             match notice {
                 Notice::Label { label, route } => {
@@ -203,7 +203,7 @@ impl Writer {
         self.pushes.retry();
     }
 
-    pub async fn reconcile(&mut self, view: &mut View, requests: &mut Requests, stats: &mut Stats) {
+    pub(crate) async fn reconcile(&mut self, view: &mut View, requests: &mut Requests, stats: &mut Stats) {
         let now = Instant::now();
         if self.retry.expire(now) {
             self.retry_now();
