@@ -174,13 +174,16 @@ fn store_leg(leg: &Leg) -> StoredLeg {
 fn load_leg(stored: StoredLeg) -> Decoded<Leg> {
     let constraints = Constraints {
         route: stored.route.into_iter().map(load_hop).collect::<Decoded<_>>()?,
-        traffic: load_traffic(&stored.traffic),
+        traffic: load_traffic(&stored.traffic)?,
         pinned: stored.pinned,
         classes: stored.classes,
-        priorities: stored.priorities.first_chunk().map(|&[setup, holding]| Priorities { setup, holding }),
+        priorities: all_or_none(&stored.priorities)?.map(|[setup, holding]| Priorities { setup, holding }),
     };
-    let traffic = load_traffic(&stored.granted_traffic);
+    let traffic = load_traffic(&stored.granted_traffic)?;
     let path = load_path(stored.granted_path)?;
+    if stored.label.is_none() && (traffic.is_some() || !path.is_empty()) {
+        return Err(Malformed);
+    }
     Ok(Leg {
         serial: stored.serial,
         peer: PeerSlot(narrow(stored.peer)?),
@@ -224,11 +227,16 @@ fn store_traffic(traffic: Option<Traffic>) -> Vec<u32> {
     traffic.into_iter().flat_map(words).collect()
 }
 
-fn load_traffic(words: &[u32]) -> Option<Traffic> {
-    let [first, peak_rate, peak_burst, committed_rate, committed_burst, excess_burst] =
-        words.first_chunk()?.map(Float);
+/// For a field that has `N` items if it is there at all.
+fn all_or_none<T: Copy, const N: usize>(items: &[T]) -> Decoded<Option<[T; N]>> {
+    if items.is_empty() { Ok(None) } else { items.try_into().map(Some).map_err(|_| Malformed) }
+}
+
+fn load_traffic(words: &[u32]) -> Decoded<Option<Traffic>> {
+    let Some(words) = all_or_none(words)? else { return Ok(None) };
+    let [first, peak_rate, peak_burst, committed_rate, committed_burst, excess_burst] = words.map(Float);
     let [negotiable, frequency, _, weight] = first.0.to_be_bytes();
-    Some(Traffic {
+    Ok(Some(Traffic {
         negotiable,
         frequency,
         weight,
@@ -237,7 +245,7 @@ fn load_traffic(words: &[u32]) -> Option<Traffic> {
         committed_rate,
         committed_burst,
         excess_burst,
-    })
+    }))
 }
 
 pub(super) fn encode_rest(rest: &RestingLabel) -> Vec<u8> {

@@ -61,7 +61,8 @@ fn pack(fec: &FecRecord, out: &mut Vec<u8>) {
 fn unpack(rest: &mut &[u8]) -> Decoded<FecRecord> {
     let head @ [index, ..] = take::<4>(rest)?;
     let word = u32::from_be_bytes(head);
-    if word & RESERVED != 0 || usize::from(index) >= PAGE_LEN {
+    let stray_label = word & HAS_LABEL == 0 && Label::from_low_bits(word).value() != 0;
+    if word & RESERVED != 0 || stray_label || usize::from(index) >= PAGE_LEN {
         return Err(Malformed);
     }
     let [len] = take(rest)?;

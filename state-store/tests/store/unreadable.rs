@@ -82,3 +82,29 @@ fn a_segment_with_an_unknown_stage_or_a_label_of_more_than_20_bits() {
     let values = [field(4, &[0x28, 2]), field(4, &[0x28, 3]), leg(&[0x58, 0x80, 0x80, 0x40])];
     assert_only_the_first_opens(SEGMENT, &values);
 }
+
+#[test]
+fn traffic_parameters_of_more_or_fewer_than_six_words() {
+    let values = [24, 20, 28].map(|length| leg(&field(7, &vec![0; length])));
+    assert_only_the_first_opens(SEGMENT, &values);
+}
+
+#[test]
+fn priorities_of_more_or_fewer_than_two_bytes() {
+    let values = [2, 1, 3].map(|length| leg(&field(10, &vec![4; length])));
+    assert_only_the_first_opens(SEGMENT, &values);
+}
+
+#[test]
+fn a_grant_without_its_label() {
+    let traffic = field(12, &[0; 24]);
+    let path = field(13, &[0x08, 1]);
+    let sound = [&[0x58, 16][..], &traffic, &path].concat();
+    assert_only_the_first_opens(SEGMENT, &[leg(&sound), leg(&traffic), leg(&path)]);
+}
+
+#[test]
+fn a_fec_with_a_label_but_not_its_flag() {
+    let values = [0, 17].map(|label| field(1, &[0, 0, 0, label, 24, 192, 0, 2, 0]));
+    assert_only_the_first_opens(FECS, &values);
+}
