@@ -19,26 +19,33 @@ use crate::time::Time;
 /// hello and open a session.
 const GRACE: Duration = Duration::from_secs(20);
 
+/// The bits of a stored binding that have no meaning yet.
+const UNKNOWN_BITS: u32 = 0b11 << 30;
+
 /// The store is sound, but holds something that only a later release can read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("it holds a message for {peer} that this release cannot read, so a later release wrote it")]
+#[error("it holds {what} for {peer} that this release cannot read, so a later release wrote it")]
 pub struct UnreadableStore {
+    what: &'static str,
     peer: String,
 }
 
 /// Checks that [`Engine::new`] would understand these records whole. If not, do not start: it would
-/// take them for damage, and delete them.
+/// take them for damage and delete them, or act on a part of them.
 pub fn check_records(records: &[Record]) -> Result<(), UnreadableStore> {
     let unreadable = records.iter().find_map(|record| match record {
-        Record::Log(page) if !is_readable(&page.messages) => Some(page.peer),
+        Record::Log(page) if !is_readable(&page.messages) => Some(("a message", page.peer)),
+        Record::Bindings(page) if page.bindings.iter().any(|it| it.0 & UNKNOWN_BITS != 0) => {
+            Some(("a label binding", page.peer))
+        }
         _ => None,
     });
-    let Some(slot) = unreadable else { return Ok(()) };
+    let Some((what, slot)) = unreadable else { return Ok(()) };
     let name = records.iter().find_map(|record| match record {
         Record::Peer(peer) if peer.slot == slot => Some(peer.id.to_string()),
         _ => None,
     });
-    Err(UnreadableStore { peer: name.unwrap_or_else(|| "a neighbor".to_owned()) })
+    Err(UnreadableStore { what, peer: name.unwrap_or_else(|| "a neighbor".to_owned()) })
 }
 
 impl Engine {

@@ -70,6 +70,19 @@ fn a_stored_message_that_cannot_be_read_whole_is_refused_and_never_skipped() {
 }
 
 #[test]
+fn a_stored_binding_with_an_unknown_flag_is_refused() {
+    let (router, _) = labelled(9);
+    let mut records = Vec::from_iter(router.disk.values().cloned());
+    for record in &mut records {
+        if let Record::Bindings(page) = record {
+            page.bindings[0].0 |= 1 << 30;
+        }
+    }
+    let error = check_records(&records).unwrap_err().to_string();
+    assert!(error.contains("a label binding for 192.0.2.9:0"), "{error}");
+}
+
+#[test]
 fn a_kernel_that_lost_the_labels_starts_cold() {
     assert_cold(1, ColdReason::ForwardingLost, |router| router.switched.clear());
 }
