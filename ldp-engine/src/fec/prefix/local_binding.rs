@@ -52,9 +52,18 @@ impl PrefixProcedures<'_> {
         if std::mem::replace(&mut entry.offer, offer) != offer || changed || path_changed {
             self.by_peer.mark_pending(id);
         }
-        if role == Role::None && self.base.is_unused(id) {
+        if role == Role::None && self.base.is_unused(id) && !self.may_be_requested(id) {
             self.base.remove_fec(id);
         }
+    }
+
+    /// Whether a next hop may have given a label that we released, and will have to ask for.
+    fn may_be_requested(&self, id: FecId) -> bool {
+        let entry = &self.base.fecs[id];
+        let Some(route) = entry.route else { return false };
+        let mut sessions =
+            self.base.hops[route].hops().iter().filter_map(|(_, it)| self.cx.peers.session(it.peer?));
+        sessions.any(|session| session.released_unasked && session.settings.accept.permits(entry.prefix))
     }
 
     /// The label that peers may be given, and its attributes if it has any.

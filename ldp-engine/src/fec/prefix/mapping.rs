@@ -82,7 +82,11 @@ impl Exchange<'_> {
     /// LMp.4 to LMp.8.
     fn refuse_mapping(&mut self, prefix: IpNet, refused: Received, why: StatusCode) {
         self.release_unasked(prefix, refused, Some(why)); // LMp.8
-        let Some(id) = self.base.fecs.find(prefix) else { return };
+        if self.base.route(prefix).is_none() && self.base.fecs.find(prefix).is_none() {
+            return;
+        }
+        // Only a FEC is asked for again, so a route that gets no label of ours becomes one.
+        let id = self.base.find_or_add_fec(prefix);
         if self.binding(id).received().is_some_and(|old| old.label == refused.label) {
             self.forget_label(id); // LMp.6 and LMp.7
         }

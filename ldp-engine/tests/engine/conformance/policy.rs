@@ -38,6 +38,30 @@ fn a_fec_outside_the_allocate_list_has_no_local_label_but_is_still_pushed() {
 }
 
 #[test]
+fn a_label_that_was_refused_at_the_limit_is_asked_for_again_even_outside_the_allocate_list() {
+    for restarts in [false, true] {
+        let mut router = Router::with(|config| {
+            config.labels.allocate = all_but_the_second();
+            config.limits.labels_per_peer = 1;
+        });
+        let mut peer = Peer::up(&mut router, 9, 1, sequenced());
+        router.route(2, &[&peer]);
+        peer.send(&mut router, mapping(1, 100));
+        peer.send(&mut router, mapping(2, 200));
+        peer.send(&mut router, withdraw(1, 100));
+        peer.catch_up(&mut router);
+        if restarts {
+            let acknowledged = router.session(&peer).unwrap().sequence.unwrap().issued;
+            router.restart(secs(1));
+            peer.reopen(&mut router, acknowledged.0);
+        }
+        router.wait(secs(11));
+        let heard = peer.hears(&mut router);
+        assert!(heard.iter().any(|it| it.starts_with("Request 20.0.2.0/24")), "{heard:?}");
+    }
+}
+
+#[test]
 fn an_advertise_list_applies_to_its_own_neighbor() {
     let mut router = Router::with(|config| {
         let mut settings = neighbor(config).clone();
