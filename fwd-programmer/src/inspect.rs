@@ -9,7 +9,8 @@ use crate::api::{Error, Hop, Hops, Options};
 use crate::inspection::{Bypass, Inspection, LinkReading, RouteReading, RuleReading};
 use crate::model::{Candidate, MAIN_TABLE, Notice};
 use crate::netlink::{Dump, Requests};
-use crate::program::{Rules, has_mpls, read_labels, settings, steers};
+use crate::program::{Rules, read_labels, steers};
+use crate::sysctl::{self, has_mpls};
 use crate::thread::{self, Reply};
 
 /// In a larger table, the kernel is asked about an even sample of the entries.
@@ -31,7 +32,7 @@ async fn read(options: &Options, only: Option<IpNet>) -> io::Result<Inspection> 
         found.route = longest_match(&mut requests, prefix)?;
     }
     if options.program && has_mpls() {
-        found.platform_labels = Some(settings::platform_labels()?);
+        found.platform_labels = Some(sysctl::platform_labels()?);
         found.push_error = requests.probe().err().map(|error| error.to_string());
         let ours =
             read_labels(&mut requests)?.into_iter().filter(|(_, route)| route.protocol == options.protocol);
@@ -95,7 +96,7 @@ fn read_links(requests: &mut Requests) -> io::Result<BTreeMap<u32, LinkReading>>
     requests.dump(Dump::Links, |notice| {
         if let Notice::Link { index, link: Some(link) } = notice {
             let name = link.name.to_string_lossy().into();
-            let accepts_labels = settings::accepts_labels(&link.name);
+            let accepts_labels = sysctl::accepts_labels(&link.name);
             let mtu = link.mtu;
             let up = link.is_up();
             let loopback = link.loopback;

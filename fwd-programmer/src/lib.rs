@@ -9,7 +9,7 @@
 //! | `program` | compares what is wanted with what the kernel holds, and writes the difference |
 //! | `follow` | keeps a view of the kernel, and reports its changes |
 //! | `netlink` | every netlink socket and message of the daemon |
-//! | `model`, `backoff` | the kernel's objects; a timer |
+//! | `model`, `sysctl`, `backoff` | the kernel's objects; its MPLS settings; a timer |
 //! | `api`, `report`, `inspection` | what callers send and get |
 //!
 //! `docs/forwarding.md` shows the resulting kernel state.
@@ -32,6 +32,7 @@ mod netlink;
 mod program;
 mod programmer;
 mod report;
+mod sysctl;
 mod thread;
 mod worker;
 

@@ -55,7 +55,7 @@ enum Delivered {
 
 #[derive(Debug, Default)]
 pub(crate) struct PendingEvents {
-    /// Installed as the events that describe them.
+    /// Held as the events that describe them.
     links: Changes<u32, Event>,
     link_details: Changes<u32, Option<LinkDetails>>,
     addresses: Changes<(u32, IpAddr), bool>,

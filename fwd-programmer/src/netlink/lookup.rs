@@ -16,6 +16,7 @@ use netlink_sys::Socket;
 
 use super::frame::{c_string, find, u32_at};
 use super::socket::{self, ask, family};
+use crate::sysctl;
 
 const LINK_HEADER: usize = 16;
 
@@ -43,8 +44,7 @@ pub struct LinkState {
 impl LinkState {
     /// `net.mpls.conf.IF.input`.
     pub fn accepts_labels(&self) -> bool {
-        let setting = std::fs::read_to_string(format!("/proc/sys/net/mpls/conf/{}/input", self.name));
-        setting.is_ok_and(|value| value.trim() != "0")
+        sysctl::accepts_labels(self.name.as_ref())
     }
 }
 

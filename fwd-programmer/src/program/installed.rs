@@ -5,10 +5,10 @@ use std::io;
 use hashbrown::HashMap;
 
 use super::pushes::InstalledRoutes;
-use super::settings::has_mpls;
 use crate::api::Options;
 use crate::model::{LabelRoute, Notice, Write};
 use crate::netlink::{Dump, Requests};
+use crate::sysctl::has_mpls;
 
 /// Every label route, foreign ones too.
 pub(crate) fn read_labels(requests: &mut Requests) -> io::Result<HashMap<u32, LabelRoute>> {

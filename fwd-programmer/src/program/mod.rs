@@ -6,7 +6,6 @@ mod installed;
 mod labels;
 mod pushes;
 mod rules;
-pub(crate) mod settings;
 pub(crate) mod steers;
 #[cfg(test)]
 mod tests;
@@ -15,5 +14,4 @@ mod writer;
 pub use hops::{fit_label_route, fit_push_entry};
 pub(crate) use installed::{read_labels, remove_entries};
 pub(crate) use rules::Rules;
-pub(crate) use settings::has_mpls;
 pub(crate) use writer::Writer;

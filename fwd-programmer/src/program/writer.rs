@@ -8,16 +8,17 @@ use hashbrown::HashSet;
 use ipnet::IpNet;
 use tokio::time::Instant;
 
+use super::former;
 use super::installed::{read_labels, read_table};
 use super::labels::Labels;
 use super::pushes::Pushes;
 use super::rules::Rules;
-use super::{former, settings};
 use crate::api::{Error, Options, Stats, Update};
 use crate::backoff::Backoff;
 use crate::follow::{OtherChanges, View};
 use crate::model::{Notice, Write};
 use crate::netlink::{Refusal, Requests};
+use crate::sysctl;
 
 /// Lowering `platform_labels` sends no notification unless it deletes a label.
 const POLL: Duration = Duration::from_secs(5);
@@ -70,14 +71,14 @@ impl Writer {
         requests: &mut Requests,
         stats: &mut Stats,
     ) -> Result<Self, Error> {
-        if !settings::has_mpls() {
+        if !sysctl::has_mpls() {
             return Err(Error::NoMpls);
         }
         requests.probe().map_err(|error| match error.raw_os_error() {
             Some(libc::EOPNOTSUPP) => Error::NoMpls,
             _ => Error::during("change routes")(error),
         })?;
-        settings::raise_platform_labels(options.highest_label)
+        sysctl::raise_platform_labels(options.highest_label)
             .map_err(Error::during("raise net.mpls.platform_labels"))?;
         let rules = Rules::open(options).map_err(Error::during("open a netlink socket"))?;
         if let Some(former) =
@@ -264,7 +265,7 @@ impl Writer {
     }
 
     fn check_platform_labels(&mut self) -> io::Result<usize> {
-        let raised = settings::raise_platform_labels(self.options.highest_label)?;
+        let raised = sysctl::raise_platform_labels(self.options.highest_label)?;
         if raised {
             self.labels.retry();
         }
@@ -277,10 +278,10 @@ impl Writer {
         let mut failure = None;
         // Labels are shared by all VRFs, so a link that has moved into one would be a way out of it.
         for link in self.dropped.drain(..).filter_map(|index| view.link(index)).filter(|link| link.in_vrf) {
-            failure = settings::refuse_labels(&link.name).err().or(failure);
+            failure = sysctl::refuse_labels(&link.name).err().or(failure);
         }
         for (index, link) in self.interfaces.iter().filter_map(|index| Some((*index, view.link(*index)?))) {
-            match settings::accept_labels(&link.name) {
+            match sysctl::accept_labels(&link.name) {
                 Ok(switched) => repairs += usize::from(!self.accepting.insert(index) && switched),
                 Err(error) => failure = Some(error),
             }

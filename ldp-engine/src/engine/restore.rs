@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use ldp_state::{Head, Record};
+use ldp_state::{Head, PeerSlot, Record};
 use ldp_wire::Label;
 
 use super::state::Engine;
@@ -33,19 +33,31 @@ pub struct UnreadableStore {
 /// Checks that [`Engine::new`] would understand these records whole. If not, do not start: it would
 /// take them for damage and delete them, or act on a part of them.
 pub fn check_records(records: &[Record]) -> Result<(), UnreadableStore> {
-    let unreadable = records.iter().find_map(|record| match record {
-        Record::Log(page) if !is_readable(&page.messages) => Some(("a message", page.peer)),
-        Record::Bindings(page) if page.bindings.iter().any(|it| it.0 & UNKNOWN_BITS != 0) => {
-            Some(("a label binding", page.peer))
-        }
-        _ => None,
-    });
-    let Some((what, slot)) = unreadable else { return Ok(()) };
+    let Some((what, slot)) = records.iter().find_map(unreadable_part) else { return Ok(()) };
     let name = records.iter().find_map(|record| match record {
         Record::Peer(peer) if peer.slot == slot => Some(peer.id.to_string()),
         _ => None,
     });
     Err(UnreadableStore { what, peer: name.unwrap_or_else(|| "a neighbor".to_owned()) })
+}
+
+/// What cannot be read, and whose it is. The store's codec has checked all but bytes and bits.
+#[deny(clippy::wildcard_enum_match_arm)]
+fn unreadable_part(record: &Record) -> Option<(&'static str, PeerSlot)> {
+    match record {
+        Record::Log(page) => (!is_readable(&page.messages)).then_some(("a message", page.peer)),
+        Record::Bindings(page) => {
+            page.bindings.iter().any(|it| it.0 & UNKNOWN_BITS != 0).then_some(("a label binding", page.peer))
+        }
+        Record::Head(_)
+        | Record::Quarantine(_)
+        | Record::RestingLabel(_)
+        | Record::Peer(_)
+        | Record::Addresses(_)
+        | Record::Fecs(_)
+        | Record::Segment(_) => None,
+        _ => None,
+    }
 }
 
 impl Engine {

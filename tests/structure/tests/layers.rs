@@ -54,7 +54,7 @@ const CRATES: &[(&str, Rules)] = &[
                 &["program"],
                 &["follow"],
                 &["netlink"],
-                &["model", "backoff"],
+                &["model", "sysctl", "backoff"],
                 &["api", "report", "inspection"],
             ],
             libraries: &[("netlink_sys", &["netlink"]), ("rtnetlink", &["netlink"])],

@@ -1,5 +1,5 @@
 //! Times following and programming, in a network namespace of its own. Run it as root:
-//! `measure_kernel ROUTES`. On a kernel with MPLS it also writes a label and a push entry for each route.
+//! `measure ROUTES`. On a kernel with MPLS it also writes a label and a push entry for each route.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -12,8 +12,7 @@ use tokio::sync::mpsc::Receiver;
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
-    let count =
-        std::env::args().nth(1).and_then(|text| text.parse().ok()).expect("usage: measure_kernel ROUTES");
+    let count = std::env::args().nth(1).and_then(|text| text.parse().ok()).expect("usage: measure ROUTES");
     let _namespace = Namespace::with_links();
     for first in (0..count).step_by(1000) {
         ip(&lines(first..count.min(first + 1000), |n| format!("route add {} via 10.0.1.2", host(n))));
