@@ -95,6 +95,17 @@ pub enum Event {
     Dropped {
         count: u64,
     },
+    /// The peer refused an Initialization with this form, so the next offers less.
+    FormRefused {
+        peer: LdpId,
+        form: RestartForm,
+    },
+    /// Both sides offer fault tolerance, but not the same, so the session is plain.
+    FormsDiffer {
+        peer: LdpId,
+        ours: RestartForm,
+        theirs: RestartForm,
+    },
 }
 
 impl Event {
@@ -108,6 +119,8 @@ impl Event {
             | Event::SessionDown { peer, .. }
             | Event::StateReleased { peer, .. }
             | Event::OldParametersKept { peer }
+            | Event::FormRefused { peer, .. }
+            | Event::FormsDiffer { peer, .. }
             | Event::PrefixListOverridden { peer }
             | Event::AdvisoryReceived { peer, .. }
             | Event::AdvisorySent { peer, .. }
@@ -273,6 +286,17 @@ impl fmt::Display for Event {
             Event::PrefixListOverridden { peer } => write!(
                 f,
                 "all labels for {peer} are fault tolerant, whatever the prefix list says: the session has the A flag"
+            ),
+            Event::FormRefused { peer, form } => write!(
+                f,
+                "{peer} refused an offer of restart mode {}; the next attempt offers less",
+                form_name(*form)
+            ),
+            Event::FormsDiffer { peer, ours, theirs } => write!(
+                f,
+                "{peer} offers restart mode {} and this router {}, so a restart of either loses their labels",
+                form_name(*theirs),
+                form_name(*ours)
             ),
             Event::AdvisoryReceived { peer, code } => write!(f, "{peer} reports: {code}"),
             Event::AdvisorySent { peer, code } => write!(f, "a message from {peer} was ignored: {code}"),

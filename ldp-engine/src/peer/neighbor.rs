@@ -24,6 +24,8 @@ pub(crate) struct Peer {
     pub session: Option<Box<Session>>,
     pub backoff: Backoff,
     pub learned_form: Option<RestartForm>,
+    /// What to offer because it refused a better form outright.
+    pub fallback: Option<RestartForm>,
     /// The last attempt was closed to renegotiate, so this one takes what it gets.
     pub renegotiated: bool,
     /// A restored peer is remembered until then, even if nothing is heard.
@@ -59,6 +61,7 @@ impl Peer {
             session: None,
             backoff: Backoff::default(),
             learned_form: None,
+            fallback: None,
             renegotiated: false,
             remembered_until: None,
             keyed: None,

@@ -19,7 +19,7 @@ use crate::config::{Config, Limits, NeighborConfig};
 use crate::event::CloseReason;
 use crate::ft::{Channel, Numbering, Terms};
 use crate::phase::Phase;
-use crate::time::Time;
+use crate::time::{Time, earliest};
 
 /// How many FECs one peer's wildcards may make us look at in a second.
 const MAX_SCANNED: usize = 16_000_000;
@@ -53,6 +53,8 @@ pub(crate) struct Session {
     pub hello_sources: BTreeSet<(u32, IpAddr)>,
     /// A peer that has returned has until then to be heard on all its links again.
     pub links_kept_until: Option<Time>,
+    /// While it is away: when its labels go, if that is before the session does.
+    pub labels_kept_until: Option<Time>,
     /// It is heard on a link that carries nothing but IP, so it is given no label to send.
     pub ip_only: bool,
     pub gtsm: bool,
@@ -97,6 +99,7 @@ impl Session {
             interfaces: record.interfaces.iter().copied().collect(),
             hello_sources: record.link_locals.iter().copied().collect(),
             links_kept_until: None,
+            labels_kept_until: None,
             ip_only: false,
             rescan: false,
             gtsm: record.gtsm,
@@ -161,6 +164,12 @@ impl Session {
         }
     }
 
+    /// How long the session outlives a connection that either side loses. Under RFC 3478 each side keeps the
+    /// other's labels for the time that the other asked for, so the session must last for the longer.
+    pub fn longest_wait(&self) -> Duration {
+        self.restart_allowance().max(self.terms.we_wait)
+    }
+
     pub fn peer_has(&self, code: CapabilityCode) -> bool {
         self.theirs.capabilities.iter().any(|capability| capability.code == code)
     }
@@ -190,7 +199,7 @@ impl Session {
     }
 
     pub fn deadline(&self) -> Option<Time> {
-        self.away_until().or(self.links_kept_until)
+        earliest([self.away_until().or(self.links_kept_until), self.labels_kept_until])
     }
 
     /// The links on which the peer is heard, or was when it went away. Some may be named twice.

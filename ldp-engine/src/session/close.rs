@@ -11,12 +11,13 @@ use super::sessions::Sessions;
 use crate::event::{CloseReason, Event, Refusal, ReleaseReason};
 use crate::io::{Action, ConnectionId};
 use crate::peer::Session;
+use crate::time::Time;
 
 /// How long the session is kept after its connection ended for `reason`; `None` if it is not.
 fn kept_for(session: &Session, reason: CloseReason) -> Option<Duration> {
     let timeouts = [StatusCode::HOLD_TIMER_EXPIRED, StatusCode::KEEPALIVE_TIMER_EXPIRED];
     let survives = match reason {
-        CloseReason::Stopping => return Some(session.restart_allowance()),
+        CloseReason::Stopping => return Some(session.longest_wait()),
         CloseReason::Received(StatusCode::TEMPORARY_SHUTDOWN) => true,
         // An attempt failed, which only RFC 3479 holds against the state. No Hello refuses a
         // connection before it was matched with any session.
@@ -31,7 +32,15 @@ fn kept_for(session: &Session, reason: CloseReason) -> Option<Duration> {
         _ => true,
     };
     // Labels kept over our own restart are not given up for a failed attempt to connect.
-    survives.then_some(session.terms.we_wait).filter(|time| !time.is_zero() || !session.is_present())
+    let time = session.terms.we_wait.max(session.terms.they_wait);
+    survives.then_some(time).filter(|time| !time.is_zero() || !session.is_present())
+}
+
+/// Decides how long the peer's labels stay in use, in a session that is `kept` this long.
+fn keep_labels(session: &mut Session, kept: Duration, reason: CloseReason, now: Time) -> Option<Duration> {
+    let time = if reason == CloseReason::Stopping { kept } else { session.terms.we_wait };
+    session.labels_kept_until = (time < kept).then(|| now + time);
+    (!time.is_zero()).then_some(time)
 }
 
 impl Sessions<'_> {
@@ -99,7 +108,9 @@ impl Sessions<'_> {
             && kept.is_some()
             && matches!(reason, CloseReason::Transport | CloseReason::ConnectTimeout | CloseReason::Stopping);
         if operational {
-            self.cx.out.report(Event::SessionDown { peer: peer.id, reason, preserved: kept });
+            let preserved =
+                peer.session.as_mut().and_then(|session| keep_labels(session, kept?, reason, self.cx.now));
+            self.cx.out.report(Event::SessionDown { peer: peer.id, reason, preserved });
         } else if !expected {
             self.cx.out.report(Event::SessionFailed { peer: peer.id, reason });
         }

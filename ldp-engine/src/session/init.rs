@@ -13,6 +13,18 @@ use crate::ft::{self, Terms, offered_form, same_parameters};
 use crate::io::ConnectionId;
 use crate::peer::{Peer, Session};
 
+/// The refusals of an Initialization that do not name another cause than its FT Session TLV.
+const MAY_REFUSE_FORM: [StatusCode; 8] = [
+    StatusCode::SHUTDOWN,
+    StatusCode::UNKNOWN_TLV,
+    StatusCode::BAD_TLV_LENGTH,
+    StatusCode::MALFORMED_TLV_VALUE,
+    StatusCode::INTERNAL_ERROR,
+    StatusCode::SESSION_NOT_FT,
+    StatusCode::UNSUPPORTED_CAPABILITY,
+    StatusCode::MISSING_MESSAGE_PARAMETERS,
+];
+
 /// What becomes of a preserved FT session, given the peer's Initialization.
 enum Verdict {
     /// With the peer's ACK.
@@ -59,7 +71,13 @@ impl Sessions<'_> {
             .as_ref()
             .map(|session| session.terms.form)
             .filter(|form| *form != RestartForm::Plain);
-        pinned.or(previous).or(peer.learned_form).unwrap_or(RestartForm::Sequenced)
+        let just_learned = peer.learned_form.filter(|_| peer.renegotiated);
+        pinned
+            .or(peer.fallback)
+            .or(just_learned)
+            .or(previous)
+            .or(peer.learned_form)
+            .unwrap_or(RestartForm::Sequenced)
     }
 
     fn fresh_offer(&self, peer: &Peer, form: RestartForm) -> Init {
@@ -237,6 +255,10 @@ impl Sessions<'_> {
         } else if resume.is_none() && self.should_renegotiate(slot, &ours, &theirs) {
             return self.close(id, Some(StatusCode::SHUTDOWN.into()), CloseReason::Renegotiating);
         }
+        let forms = [&ours, &theirs].map(offered_form);
+        if terms.form == RestartForm::Plain && forms[0] != forms[1] && !forms.contains(&RestartForm::Plain) {
+            self.cx.out.report(Event::FormsDiffer { peer: peer_id, ours: forms[0], theirs: forms[1] });
+        }
         if resume.is_none()
             && self.cx.peers.session(slot).is_some_and(|old| !keeps_labels_as_stale(old, &terms))
         {
@@ -257,6 +279,28 @@ impl Sessions<'_> {
         connection.queue(Body::KeepAlive);
     }
 
+    /// The peer has answered our Initialization with `code`. Some routers refuse flags that they do not know,
+    /// so the next attempt offers less: RFC 3478, then nothing, and then the best again.
+    pub(super) fn note_refusal(&mut self, id: ConnectionId, code: StatusCode) {
+        let Some(connection) = self.connections.get(id).filter(|it| it.state == State::OpenSent) else {
+            return;
+        };
+        let Some(peer) = connection.peer.and_then(|slot| self.cx.peers.get_mut(slot)) else { return };
+        let is_pinned = self.cx.config.for_neighbor(peer.id.lsr_id).restart_form.is_some();
+        if is_pinned || connection.handshake.claims_state() || !MAY_REFUSE_FORM.contains(&code) {
+            return;
+        }
+        let Some(form) = connection.handshake.ours.as_ref().map(offered_form) else { return };
+        peer.fallback = match form {
+            RestartForm::Plain => None,
+            RestartForm::Graceful => Some(RestartForm::Plain),
+            _ => Some(RestartForm::Graceful),
+        };
+        if form != RestartForm::Plain {
+            self.cx.out.report(Event::FormRefused { peer: peer.id, form });
+        }
+    }
+
     /// The active side tries once more if the peer speaks another form, or if it offered the
     /// parameters of a session that turned out to be lost.
     fn should_renegotiate(&mut self, slot: PeerSlot, ours: &Init, theirs: &Init) -> bool {
@@ -268,6 +312,7 @@ impl Sessions<'_> {
         let learns = unmatched && form != RestartForm::Plain && pinned.is_none();
         if learns {
             peer.learned_form = Some(form);
+            peer.fallback = None;
             peer.unsaved = true;
         }
         peer.renegotiated = learns || outdated;

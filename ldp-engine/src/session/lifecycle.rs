@@ -47,6 +47,7 @@ impl Sessions<'_> {
         session.transport = connection.remote;
         session.presence = presence;
         session.resumed = resumed;
+        session.labels_kept_until = None;
         session.unsaved = true;
         if resume.is_some() {
             // RFC 3479 section 5.4: the hold timer starts again.

@@ -1,6 +1,6 @@
 //! RFC 3478, as helper and as restarter.
 
-use ldp_wire::{Body, FtSession};
+use ldp_wire::{Body, Family, Fec, FtSession, Notification, StatusCode};
 
 use crate::rig::*;
 
@@ -104,4 +104,88 @@ fn a_label_whose_route_went_during_the_restart_is_withdrawn_outright() {
     assert!(router.swaps(16).is_some());
     peer.open(&mut router);
     assert_eq!(peer.hears(&mut router)[3..], ["Withdraw 20.0.1.0/24 16", "Mapping 20.0.2.0/24 17"]);
+}
+
+#[test]
+fn a_neighbor_that_only_helps_is_told_that_forwarding_was_preserved_over_a_hang() {
+    for (away, recovery_time) in [(59, 120_000), (60, 0)] {
+        let (mut router, mut peer) = labelled(graceful(0, 0));
+        peer.vanish(&mut router);
+        router.wait(secs(away));
+        peer.open(&mut router);
+        assert_eq!(our_timers(&peer, &mut router), (60_000, recovery_time));
+    }
+}
+
+#[test]
+fn our_labels_stay_for_our_timeout_and_the_neighbors_for_its_shorter_one() {
+    let (mut router, peer) = labelled(graceful(10, 0));
+    router.route(1, &[]);
+    peer.vanish(&mut router);
+    router.wait(secs(9));
+    assert_eq!(router.pushes(2), [Some(200)]);
+    router.wait(secs(1));
+    assert_eq!(router.pushes(2), []);
+    assert!(router.engine.interfaces().iter().all(|interface| !interface.synchronized));
+    router.wait(secs(49));
+    assert!(router.swaps(16).is_some(), "the neighbor may still be using it");
+    router.wait(secs(2));
+    assert_eq!(router.swaps(16), None);
+}
+
+#[test]
+fn the_neighbors_longer_timeout_holds_when_both_restart() {
+    for planned in [false, true] {
+        let (mut router, _) = labelled(graceful(120, 60));
+        if planned {
+            router.tell(|engine, now| engine.stop_for_restart(now));
+            router.wait(secs(1));
+        }
+        router.restart(secs(1));
+        router.wait(secs(115));
+        assert_eq!(router.pushes(1), [Some(100)]);
+        router.wait(secs(10));
+        assert_eq!(router.pushes(1), []);
+    }
+}
+
+#[test]
+fn a_stale_label_goes_when_it_is_given_to_another_fec() {
+    for ft in [graceful(90, 0), None] {
+        let (mut router, mut peer) = labelled(ft);
+        router.restart(secs(1));
+        peer.open(&mut router);
+        peer.send_address(&mut router);
+        peer.send(&mut router, mapping(2, 100));
+        assert_eq!((router.pushes(1), router.pushes(2)), (vec![], vec![Some(100)]));
+    }
+}
+
+#[test]
+fn a_stale_label_that_several_fecs_shared_stays_when_one_of_them_gets_it_again() {
+    let (mut router, mut peer) = labelled(graceful(90, 60));
+    peer.send(&mut router, mapping(2, 100));
+    router.restart(secs(1));
+    peer.open(&mut router);
+    peer.send(&mut router, mapping(2, 100));
+    assert_eq!(router.pushes(1), [Some(100)]);
+}
+
+#[test]
+fn stale_labels_go_at_the_end_of_lib_of_their_family_but_not_after_a_silence() {
+    let end_of_lib = |family| {
+        let mut notification = Notification::from(StatusCode::END_OF_LIB);
+        notification.fec = Some(Fec::AllPrefixes(family));
+        Body::Notification(notification)
+    };
+    let (mut router, mut peer) = labelled(graceful(90, 60));
+    router.restart(secs(1));
+    peer.open(&mut router);
+    peer.send_address(&mut router);
+    peer.send(&mut router, mapping(2, 200));
+    router.wait(secs(30));
+    peer.send(&mut router, end_of_lib(Family::Ipv6));
+    assert_eq!(router.pushes(1), [Some(100)]);
+    peer.send(&mut router, end_of_lib(Family::Ipv4));
+    assert_eq!((router.pushes(1), router.pushes(2)), (vec![], vec![Some(200)]));
 }

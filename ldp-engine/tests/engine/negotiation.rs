@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ldp_engine::{NeighborConfig, RestartForm};
-use ldp_wire::{Body, FtSession};
+use ldp_wire::{Body, FtSession, StatusCode};
 
 use crate::rig::*;
 
@@ -130,4 +130,73 @@ fn a_resumed_session_keeps_its_parameters_and_a_fresh_one_takes_the_new() {
     peer.assert_closed_with(&mut router, "Shutdown");
     peer.open(&mut router);
     assert_eq!(router.session(&peer).unwrap().keepalive, secs(30));
+}
+
+/// What the router offers in each of these attempts, which the peer refuses with the given status.
+fn offers_refused_with(router: &mut Router, peer: &mut Peer, codes: &[StatusCode]) -> Vec<String> {
+    let mut offers = Vec::new();
+    peer.greet(router);
+    for code in codes {
+        peer.connect(router);
+        offers.push(peer.hears(router).remove(0));
+        peer.send_plain(router, Body::Notification((*code).into()));
+    }
+    offers
+}
+
+#[test]
+fn a_refused_offer_falls_back_to_rfc_3478_and_then_to_plain_ldp() {
+    for code in [StatusCode::MALFORMED_TLV_VALUE, StatusCode::UNKNOWN_TLV, StatusCode::SHUTDOWN] {
+        let mut router = Router::new();
+        let mut peer = Peer::new(2, 1, None);
+        assert_eq!(offers_refused_with(&mut router, &mut peer, &[code; 2]), ["Init SA", "Init L"]);
+        router.assert_logged("192.0.2.2:0 refused an offer of restart mode rfc3478");
+        for _ in 0..2 {
+            peer.open(&mut router);
+            assert_eq!(peer.hears(&mut router)[0], "Init");
+            assert_eq!(form(&router, &peer), Some(RestartForm::Plain));
+            peer.vanish(&mut router);
+        }
+    }
+}
+
+#[test]
+fn the_best_offer_returns_if_plain_ldp_is_refused_too_or_the_neighbor_is_cleared() {
+    let mut router = Router::new();
+    let mut peer = Peer::new(2, 1, None);
+    let offers = offers_refused_with(&mut router, &mut peer, &[StatusCode::SHUTDOWN; 4]);
+    assert_eq!(offers, ["Init SA", "Init L", "Init", "Init SA"]);
+    router.tell(|engine, now| engine.clear_neighbors(now, None, false));
+    assert_eq!(offers_refused_with(&mut router, &mut peer, &[StatusCode::SHUTDOWN]), ["Init SA"]);
+}
+
+#[test]
+fn an_offer_stays_if_it_is_pinned_or_the_refusal_names_another_cause() {
+    let mut pinned = Router::with(|config| neighbor(config).restart_form = Some(RestartForm::Sequenced));
+    let codes = [StatusCode::MALFORMED_TLV_VALUE; 2];
+    assert_eq!(offers_refused_with(&mut pinned, &mut Peer::new(2, 1, None), &codes), ["Init SA"; 2]);
+    let codes =
+        [StatusCode::NO_HELLO, StatusCode::BAD_KEEPALIVE_TIME, StatusCode::TEMPORARY_SHUTDOWN, codes[0]];
+    assert_eq!(offers_refused_with(&mut Router::new(), &mut Peer::new(2, 1, None), &codes), ["Init SA"; 4]);
+}
+
+#[test]
+fn the_active_side_follows_a_peer_that_restarts_from_rfc_3478_into_rfc_3479() {
+    let mut router = Router::new();
+    let mut peer = Peer::new(2, 1, graceful(120, 0));
+    peer.open(&mut router);
+    peer.establish(&mut router);
+    peer.vanish(&mut router);
+    peer.init.ft = sequenced();
+    peer.open(&mut router);
+    assert_eq!(peer.hears(&mut router), ["Init L", "Notification Shutdown"]);
+    peer.open(&mut router);
+    assert_eq!(form(&router, &peer), Some(RestartForm::Sequenced));
+}
+
+#[test]
+fn plain_ldp_between_two_different_offers_is_reported() {
+    let mut router = Router::with(|config| neighbor(config).restart_form = Some(RestartForm::Sequenced));
+    Peer::up(&mut router, 9, 1, graceful(120, 0));
+    router.assert_logged("192.0.2.9:0 offers restart mode rfc3478 and this router rfc3479");
 }

@@ -107,6 +107,8 @@ impl Events {
             | Event::StateReleased { .. }
             | Event::OldParametersKept { .. }
             | Event::PrefixListOverridden { .. }
+            | Event::FormRefused { .. }
+            | Event::FormsDiffer { .. }
             | Event::AdvisoryReceived { .. }
             | Event::AdvisorySent { .. }
             | Event::LabelLimitReached { .. }
@@ -163,7 +165,10 @@ fn kind_of(event: &Event) -> EventKind {
         Event::SessionDown { .. } => EventKind::PeerDown,
         Event::SessionFailed { .. } => EventKind::SessionFailed,
         Event::StateReleased { .. } => EventKind::StateReleased,
-        Event::OldParametersKept { .. } | Event::PrefixListOverridden { .. } => EventKind::ParametersDiffer,
+        Event::OldParametersKept { .. }
+        | Event::PrefixListOverridden { .. }
+        | Event::FormRefused { .. }
+        | Event::FormsDiffer { .. } => EventKind::ParametersDiffer,
         Event::AdvisoryReceived { .. } | Event::AdvisorySent { .. } => EventKind::Notification,
         Event::LabelLimitReached { .. } | Event::LabelsExhausted | Event::LabelEvicted { .. } => {
             EventKind::LabelShortage

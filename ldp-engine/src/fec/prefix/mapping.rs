@@ -97,6 +97,9 @@ impl Exchange<'_> {
     fn replace_label(&mut self, id: FecId, new: Received, requested: bool) {
         let old = self.binding(id).received();
         let was_stale = self.labels.stale.fecs.remove(id);
+        if old.is_none_or(|old| old.label != new.label) {
+            self.drop_reassigned(new.label);
+        }
         // A peer that repeats itself from a check-point goes through its older labels again.
         let checkpointed = self.session.terms.numbering() == Numbering::Checkpoints;
         let replaces = was_stale || requested || (checkpointed && self.session.resumed);

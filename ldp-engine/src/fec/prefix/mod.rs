@@ -25,6 +25,7 @@ mod resolve;
 mod role;
 mod routes;
 mod schedule;
+mod stale;
 mod state;
 mod store;
 mod view;

@@ -1,9 +1,9 @@
 //! The prefix labels that were exchanged with each peer, and what it has yet to be told.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use ldp_state::PeerSlot;
-use ldp_wire::Family;
+use ldp_wire::{Family, Label};
 
 use super::bindings::Bindings;
 use super::fec_table::FecId;
@@ -34,6 +34,9 @@ pub(super) struct Stale {
     pub until: Option<Time>,
     /// They go as soon as the peer has finished its first advertisement.
     pub ends_with_lib: bool,
+    /// An index of the stale labels, made when the peer first gives a FEC another label than before. It may
+    /// name FECs that are no longer stale.
+    pub by_label: Option<BTreeSet<(Label, FecId)>>,
 }
 
 /// Label Requests in both directions.

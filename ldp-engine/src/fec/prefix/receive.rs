@@ -25,6 +25,8 @@ impl Exchange<'_> {
         match notification.status.code {
             StatusCode::END_OF_LIB => {
                 if let Some(family) = notification.fec.and_then(Fec::family) {
+                    self.count_scanned(self.labels.stale.fecs.len())?;
+                    self.drop_stale_of(family);
                     self.their_lib_ended(family);
                 }
             }

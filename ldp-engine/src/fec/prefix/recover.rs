@@ -94,6 +94,7 @@ impl Exchange<'_> {
     pub fn suspend(&mut self) {
         let terms = self.session.terms;
         self.labels.requests.wildcards.clear();
+        self.labels.stale.by_label = None;
         if terms.all_labels || terms.numbering() == Numbering::Checkpoints {
             return;
         }
@@ -132,16 +133,6 @@ impl Exchange<'_> {
             self.close_their_request(id);
             self.edit_detail(id, |detail| detail.sent_path = Path::default());
         }
-    }
-
-    pub(super) fn drop_stale(&mut self) {
-        self.labels.stale.until = None;
-        for id in self.labels.stale.fecs.take() {
-            self.forget_label(id);
-            self.labels.pending.insert(id);
-        }
-        self.session.addresses.drop_stale();
-        self.base.unresolved = true;
     }
 
     /// The peer has advertised all that it has of a family, by its word or by its silence.

@@ -31,6 +31,9 @@ impl PrefixProcedures<'_> {
         if std::mem::take(&mut exchange.session.rescan) {
             exchange.labels.pending.extend(exchange.base.fecs.ids());
         }
+        if fires(&mut exchange.session.labels_kept_until, exchange.now) {
+            exchange.give_up_stale();
+        }
         if exchange.session.is_present() {
             exchange.advertise_pending(programmed || rounds_done >= exchange.labels.first.round, window);
         } else if !exchange.pend() {

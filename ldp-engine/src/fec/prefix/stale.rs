@@ -1,0 +1,69 @@
+//! When the labels that were kept from an earlier session go (RFC 3478 section 3.3).
+
+use std::collections::BTreeSet;
+
+use ldp_state::RestartForm;
+use ldp_wire::{Family, Label};
+
+use super::exchange::Exchange;
+use super::fec_table::FecId;
+
+impl Exchange<'_> {
+    pub(super) fn drop_stale(&mut self) {
+        self.labels.stale.until = None;
+        self.labels.stale.by_label = None;
+        for id in self.labels.stale.fecs.take() {
+            self.drop_stale_label(id);
+        }
+        self.session.addresses.drop_stale();
+        self.base.unresolved = true;
+    }
+
+    fn drop_stale_label(&mut self, id: FecId) {
+        self.forget_label(id);
+        self.labels.pending.insert(id);
+    }
+
+    /// The peer has stayed away for as long as it asked, but may still be using our labels.
+    pub(super) fn give_up_stale(&mut self) {
+        self.drop_stale();
+        self.session.synchronized = false;
+        self.session.unsaved = true;
+    }
+
+    /// The peer says that it has advertised all it has of a family. Its silence would not prove that.
+    pub(super) fn drop_stale_of(&mut self, family: Family) {
+        if self.session.terms.form != RestartForm::Graceful {
+            return;
+        }
+        for id in self.labels.stale.fecs.take() {
+            if self.base.fecs[id].family() == family {
+                self.drop_stale_label(id);
+            } else {
+                self.labels.stale.fecs.insert(id);
+            }
+        }
+    }
+
+    /// The peer has given `label` to a FEC that did not have it, so it no longer means what it did. One that
+    /// returned without its state hands out the same numbers in another order.
+    pub(super) fn drop_reassigned(&mut self, label: Label) {
+        if self.labels.stale.fecs.is_empty() || label.is_reserved() || self.session.terms.is_resumable() {
+            return;
+        }
+        let mut index = self.labels.stale.by_label.take().unwrap_or_else(|| self.index_stale());
+        let with_label = (label, FecId::from(0))..=(label, FecId::from(u32::MAX));
+        for entry in index.range(with_label).copied().collect::<Vec<_>>() {
+            index.remove(&entry);
+            if self.labels.stale.fecs.contains(entry.1) {
+                self.drop_stale_label(entry.1);
+            }
+        }
+        self.labels.stale.by_label = Some(index);
+    }
+
+    fn index_stale(&self) -> BTreeSet<(Label, FecId)> {
+        let stale = self.labels.stale.fecs.clone().take();
+        stale.filter_map(|id| Some((self.binding(id).received()?.label, id))).collect()
+    }
+}
