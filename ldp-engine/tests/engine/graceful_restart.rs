@@ -189,3 +189,36 @@ fn stale_labels_go_at_the_end_of_lib_of_their_family_but_not_after_a_silence() {
     peer.send(&mut router, end_of_lib(Family::Ipv4));
     assert_eq!((router.pushes(1), router.pushes(2)), (vec![], vec![Some(200)]));
 }
+
+/// The peer has not answered the Withdraw of FEC 1, whose route is back.
+fn withdrawn_in_vain(ft: Option<FtSession>) -> (Router, Peer) {
+    let (mut router, mut peer) = labelled(ft);
+    peer.catch_up(&mut router);
+    router.route(1, &[]);
+    router.route(1, &[&peer]);
+    assert_eq!(peer.hears(&mut router).len(), 1);
+    (router, peer)
+}
+
+#[test]
+fn an_unanswered_withdraw_blocks_its_fec_for_a_minute_at_most() {
+    for ft in [None, graceful(90, 60), sequenced()] {
+        let (mut router, peer) = withdrawn_in_vain(ft);
+        let mappings = |router: &mut Router| {
+            peer.hears(router).iter().filter(|it| it.starts_with("Mapping 20.0.1.0/24 16")).count()
+        };
+        router.wait(secs(30));
+        assert_eq!(mappings(&mut router), 0);
+        router.wait(secs(30));
+        assert_eq!(mappings(&mut router), 1);
+        assert_eq!(router.swaps(16), Some(vec![Some(100)]));
+    }
+}
+
+#[test]
+fn an_unanswered_withdraw_blocks_nothing_after_the_peers_restart() {
+    let (mut router, mut peer) = withdrawn_in_vain(graceful(90, 60));
+    peer.vanish(&mut router);
+    peer.open(&mut router);
+    assert_eq!(peer.hears(&mut router)[3..], ["Mapping 20.0.1.0/24 16", "Mapping 20.0.2.0/24 17"]);
+}

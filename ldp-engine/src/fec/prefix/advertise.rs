@@ -19,7 +19,7 @@ impl Exchange<'_> {
             && !matches!(self.phase, Phase::Leaving { .. })
     }
 
-    fn offer(&self, id: FecId) -> Option<LocalLabel> {
+    pub(super) fn offer(&self, id: FecId) -> Option<LocalLabel> {
         let offer = self.base.fecs[id].offer.filter(|_| self.may_advertise(id))?;
         // The peer may not know that its labelled packets would never arrive.
         Some(if self.session.ip_only { LocalLabel::ImplicitNull } else { offer })
@@ -42,7 +42,7 @@ impl Exchange<'_> {
         if let Some(sent) = binding.sent().filter(|sent| Some(sent.label) != offer) {
             // One Withdraw at a time; its Release brings us back here.
             if binding.withdrawn().is_some() {
-                return;
+                return self.labels.blocked.insert(id, self.now);
             }
             // A null label stays until its successor can follow at once. In a gap, the peer would
             // end its own LSP.
@@ -64,7 +64,13 @@ impl Exchange<'_> {
             self.set_sent_path(id, Path::default());
             return self.refuse_request(id);
         };
-        if self.mapping_is_due(id, binding) && self.is_ready(id, binding, label) {
+        if !self.mapping_is_due(id, binding) {
+            return;
+        }
+        if binding.withdrawn().is_some_and(|withdrawn| withdrawn.label == label) {
+            // The Release would otherwise seem to be about the new Mapping.
+            self.labels.blocked.insert(id, self.now);
+        } else if self.is_switched(id, label) {
             self.send_mapping(id, binding, label);
         }
     }
@@ -81,12 +87,17 @@ impl Exchange<'_> {
         self.attributes_are_outdated(id, binding)
     }
 
-    /// Program, then advertise. And a label that is being withdrawn waits for its Release, which
-    /// would otherwise seem to be about the new Mapping.
-    fn is_ready(&self, id: FecId, binding: Binding, label: LocalLabel) -> bool {
-        self.is_switched(id, label) && binding.withdrawn().is_none_or(|withdrawn| withdrawn.label != label)
+    /// Stops waiting for Releases that are overdue. A Withdraw that has not left yet cannot have been answered.
+    pub(super) fn unblock_overdue(&mut self) {
+        for id in self.labels.blocked.take_overdue(self.now).take() {
+            if !self.labels.unsent_withdraws.contains(&self.session.channel, id) {
+                self.bind(id, self.binding(id).with_withdrawn(None));
+            }
+            self.labels.pending.insert(id);
+        }
     }
 
+    /// Program, then advertise.
     fn is_switched(&self, id: FecId, label: LocalLabel) -> bool {
         label != LocalLabel::Allocated || !self.config.forwarding || self.base.fecs[id].has(Flags::INSTALLED)
     }

@@ -57,6 +57,9 @@ impl Exchange<'_> {
     /// Every change of a binding goes through here, so that the FEC's counts stay true.
     pub fn bind(&mut self, id: FecId, new: Binding) {
         let old = self.labels.bindings.replace(id, new);
+        if old.withdrawn().is_some() && new.withdrawn().is_none() {
+            self.labels.blocked.remove(id);
+        }
         let entry = &mut self.base.fecs[id];
         entry.users = entry.users + u32::from(!new.is_empty()) - u32::from(!old.is_empty());
         let let_go = old.holds_allocated_label() && !new.holds_allocated_label();

@@ -8,6 +8,7 @@
 
 mod advertise;
 mod bindings;
+mod blocked;
 mod exchange;
 mod fec_table;
 mod invariants;

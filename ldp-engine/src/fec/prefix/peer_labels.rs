@@ -6,6 +6,7 @@ use ldp_state::PeerSlot;
 use ldp_wire::{Family, Label};
 
 use super::bindings::Bindings;
+use super::blocked::Blocked;
 use super::fec_table::FecId;
 use crate::addressing::Families;
 use crate::ft::Channel;
@@ -96,6 +97,7 @@ pub(super) struct PeerLabels {
     /// FECs whose Mapping is to be sent even if the peer has it.
     pub repeat: IdSet<FecId>,
     pub unsent_withdraws: UnsentWithdraws,
+    pub blocked: Blocked,
     pub stale: Stale,
     pub requests: Requests,
     pub first: FirstExchange,
@@ -109,7 +111,13 @@ pub(super) struct PeerLabels {
 impl PeerLabels {
     /// These timers run only while the peer is connected.
     pub fn deadline(&self) -> Option<Time> {
-        earliest([self.stale.until, self.first.quiet_at, self.first.answers_until, self.requests.retry_at])
+        earliest([
+            self.stale.until,
+            self.first.quiet_at,
+            self.first.answers_until,
+            self.requests.retry_at,
+            self.blocked.deadline(),
+        ])
     }
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use ldp_state::{Binding, BindingDetail, RestartForm};
 use ldp_wire::{Family, Path};
 
+use super::blocked::Blocked;
 use super::exchange::Exchange;
 use super::fec_table::FecId;
 use super::peer_labels::{FirstExchange, UnsentWithdraws};
@@ -19,6 +20,7 @@ impl Exchange<'_> {
     pub fn begin(&mut self, round: u64) {
         self.labels.pended = IdSet::default();
         self.labels.unsent_withdraws = UnsentWithdraws::default();
+        self.labels.blocked = Blocked::default();
         self.labels.pending.extend(self.base.fecs.ids());
 
         // Labels that are not FT are advertised again, and so is the end of that.
@@ -81,7 +83,13 @@ impl Exchange<'_> {
         self.labels.stale.ends_with_lib = self.session.terms.form == RestartForm::Plain;
         self.session.synchronized &= self.session.terms.form == RestartForm::Graceful;
         for id in self.labels.bindings.ids().take() {
-            let binding = self.binding(id);
+            let mut binding = self.binding(id);
+            // No Release is on its way now, so a label that is offered again need not be withdrawn first.
+            if binding.sent().is_none()
+                && binding.withdrawn().is_some_and(|it| Some(it.label) == self.offer(id))
+            {
+                binding = binding.with_sent(binding.withdrawn()).with_withdrawn(None);
+            }
             self.bind(id, binding.with_declined(false));
             self.labels.repeat.set(id, binding.sent().is_some());
             if let Some(label) = binding.withdrawn() {

@@ -68,6 +68,7 @@ impl Exchange<'_> {
     }
 
     fn run_timers(&mut self) {
+        self.unblock_overdue();
         if fires(&mut self.labels.stale.until, self.now) {
             self.drop_stale();
         }
