@@ -44,6 +44,8 @@ pub(crate) struct Session {
     pub presence: Presence,
     /// It came from the store, and has had no connection since.
     pub restored: bool,
+    /// We closed its connection in order to restart, and the next start is to date that as it would a crash.
+    pub stored_as_connected: bool,
     /// The present connection took it over from an earlier one.
     pub resumed: bool,
     pub families: Families,
@@ -94,6 +96,7 @@ impl Session {
             terms,
             presence,
             restored: false,
+            stored_as_connected: false,
             resumed: false,
             families: Families::of(record.ipv4, record.ipv6),
             interfaces: record.interfaces.iter().copied().collect(),
@@ -124,7 +127,7 @@ impl Session {
             transport: self.transport,
             ours: self.ours.clone(),
             theirs: self.theirs.clone(),
-            expires_at: self.away_until(),
+            expires_at: self.away_until().filter(|_| !self.stored_as_connected),
             issued: self.channel.issued(),
             acknowledged: self.channel.acknowledged(),
             received: self.channel.received(),
@@ -164,10 +167,11 @@ impl Session {
         }
     }
 
-    /// How long the session outlives a connection that either side loses. Under RFC 3478 each side keeps the
-    /// other's labels for the time that the other asked for, so the session must last for the longer.
-    pub fn longest_wait(&self) -> Duration {
-        self.restart_allowance().max(self.terms.we_wait)
+    /// When a session that was connected as we went, by `stopped`, is given up. If we are back in time, the
+    /// peer may be restarting too, and has the time that it asked for. If not, it may have reused its labels.
+    pub fn expiry_after_restart(&self, stopped: Time, now: Time) -> Time {
+        let ours = stopped + self.restart_allowance();
+        if ours <= now { ours } else { ours.max(stopped + self.terms.we_wait) }
     }
 
     pub fn peer_has(&self, code: CapabilityCode) -> bool {

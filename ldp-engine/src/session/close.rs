@@ -17,7 +17,7 @@ use crate::time::Time;
 fn kept_for(session: &Session, reason: CloseReason) -> Option<Duration> {
     let timeouts = [StatusCode::HOLD_TIMER_EXPIRED, StatusCode::KEEPALIVE_TIMER_EXPIRED];
     let survives = match reason {
-        CloseReason::Stopping => return Some(session.longest_wait()),
+        CloseReason::Stopping => return Some(session.restart_allowance()),
         CloseReason::Received(StatusCode::TEMPORARY_SHUTDOWN) => true,
         // An attempt failed, which only RFC 3479 holds against the state. No Hello refuses a
         // connection before it was matched with any session.
@@ -38,7 +38,9 @@ fn kept_for(session: &Session, reason: CloseReason) -> Option<Duration> {
 
 /// Decides how long the peer's labels stay in use, in a session that is `kept` this long.
 fn keep_labels(session: &mut Session, kept: Duration, reason: CloseReason, now: Time) -> Option<Duration> {
-    let time = if reason == CloseReason::Stopping { kept } else { session.terms.we_wait };
+    let stopping = reason == CloseReason::Stopping;
+    session.stored_as_connected = stopping && session.terms.form == RestartForm::Graceful;
+    let time = if stopping { kept } else { session.terms.we_wait };
     session.labels_kept_until = (time < kept).then(|| now + time);
     (!time.is_zero()).then_some(time)
 }

@@ -14,16 +14,17 @@ use crate::io::ConnectionId;
 use crate::peer::{Peer, Session};
 
 /// The refusals of an Initialization that do not name another cause than its FT Session TLV.
-const MAY_REFUSE_FORM: [StatusCode; 8] = [
-    StatusCode::SHUTDOWN,
+const REFUSES_FORM: [StatusCode; 6] = [
     StatusCode::UNKNOWN_TLV,
     StatusCode::BAD_TLV_LENGTH,
     StatusCode::MALFORMED_TLV_VALUE,
-    StatusCode::INTERNAL_ERROR,
     StatusCode::SESSION_NOT_FT,
     StatusCode::UNSUPPORTED_CAPABILITY,
     StatusCode::MISSING_MESSAGE_PARAMETERS,
 ];
+
+/// A peer that is stopping sends these too, so they count only twice in a row.
+const MAY_REFUSE_FORM: [StatusCode; 2] = [StatusCode::SHUTDOWN, StatusCode::INTERNAL_ERROR];
 
 /// What becomes of a preserved FT session, given the peer's Initialization.
 enum Verdict {
@@ -287,7 +288,17 @@ impl Sessions<'_> {
         };
         let Some(peer) = connection.peer.and_then(|slot| self.cx.peers.get_mut(slot)) else { return };
         let is_pinned = self.cx.config.for_neighbor(peer.id.lsr_id).restart_form.is_some();
-        if is_pinned || connection.handshake.claims_state() || !MAY_REFUSE_FORM.contains(&code) {
+        // A session that is being kept shows that the peer speaks its form.
+        let is_proven = peer.session.as_ref().is_some_and(|session| session.terms.form != RestartForm::Plain);
+        if is_pinned || is_proven {
+            return;
+        }
+        let repeated = std::mem::take(&mut peer.maybe_refused);
+        if MAY_REFUSE_FORM.contains(&code) && !repeated {
+            peer.maybe_refused = true;
+            return;
+        }
+        if !REFUSES_FORM.contains(&code) && !MAY_REFUSE_FORM.contains(&code) {
             return;
         }
         let Some(form) = connection.handshake.ours.as_ref().map(offered_form) else { return };

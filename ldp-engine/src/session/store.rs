@@ -24,7 +24,7 @@ pub(crate) fn restore_peer(cx: &mut Context<'_>, record: PeerRecord, alive_until
         let settings = cx.config.for_neighbor(record.id.lsr_id).clone();
         let mut session = Session::new(settings, stored, Presence::Away { until: alive_until });
         session.presence =
-            Presence::Away { until: expires_at.unwrap_or(alive_until + session.longest_wait()) };
+            Presence::Away { until: expires_at.unwrap_or(session.expiry_after_restart(alive_until, cx.now)) };
         session.restored = true;
         cx.pool.extend_hold_down(session.terms.longest_hold());
         peer.session = Some(Box::new(session));

@@ -163,12 +163,34 @@ fn a_stale_label_goes_when_it_is_given_to_another_fec() {
 
 #[test]
 fn a_stale_label_that_several_fecs_shared_stays_when_one_of_them_gets_it_again() {
-    let (mut router, mut peer) = labelled(graceful(90, 60));
+    let (mut router, mut peer) = labelled(graceful(0, 0));
     peer.send(&mut router, mapping(2, 100));
     router.restart(secs(1));
     peer.open(&mut router);
     peer.send(&mut router, mapping(2, 100));
     assert_eq!(router.pushes(1), [Some(100)]);
+}
+
+#[test]
+fn a_peer_that_has_its_state_may_give_a_stale_label_to_one_more_fec() {
+    let (mut router, mut peer) = labelled(graceful(90, 60));
+    router.restart(secs(1));
+    peer.open(&mut router);
+    peer.send(&mut router, mapping(3, 100));
+    assert_eq!(router.pushes(1), [Some(100)]);
+}
+
+#[test]
+fn the_neighbors_longer_timeout_does_not_revive_its_labels_after_we_have_overstayed_ours() {
+    for planned in [false, true] {
+        let (mut router, peer) = labelled(graceful(300, 60));
+        if planned {
+            router.tell(|engine, now| engine.stop_for_restart(now));
+            router.wait(secs(1));
+        }
+        router.restart(secs(70));
+        assert!(router.session(&peer).is_none());
+    }
 }
 
 #[test]

@@ -146,7 +146,7 @@ fn offers_refused_with(router: &mut Router, peer: &mut Peer, codes: &[StatusCode
 
 #[test]
 fn a_refused_offer_falls_back_to_rfc_3478_and_then_to_plain_ldp() {
-    for code in [StatusCode::MALFORMED_TLV_VALUE, StatusCode::UNKNOWN_TLV, StatusCode::SHUTDOWN] {
+    for code in [StatusCode::MALFORMED_TLV_VALUE, StatusCode::UNKNOWN_TLV] {
         let mut router = Router::new();
         let mut peer = Peer::new(2, 1, None);
         assert_eq!(offers_refused_with(&mut router, &mut peer, &[code; 2]), ["Init SA", "Init L"]);
@@ -164,10 +164,33 @@ fn a_refused_offer_falls_back_to_rfc_3478_and_then_to_plain_ldp() {
 fn the_best_offer_returns_if_plain_ldp_is_refused_too_or_the_neighbor_is_cleared() {
     let mut router = Router::new();
     let mut peer = Peer::new(2, 1, None);
-    let offers = offers_refused_with(&mut router, &mut peer, &[StatusCode::SHUTDOWN; 4]);
+    let offers = offers_refused_with(&mut router, &mut peer, &[StatusCode::UNKNOWN_TLV; 4]);
     assert_eq!(offers, ["Init SA", "Init L", "Init", "Init SA"]);
     router.tell(|engine, now| engine.clear_neighbors(now, None, false));
     assert_eq!(offers_refused_with(&mut router, &mut peer, &[StatusCode::SHUTDOWN]), ["Init SA"]);
+}
+
+#[test]
+fn shutdown_counts_as_a_refusal_only_twice_in_a_row() {
+    let codes = [
+        StatusCode::SHUTDOWN,
+        StatusCode::NO_HELLO,
+        StatusCode::SHUTDOWN,
+        StatusCode::SHUTDOWN,
+        StatusCode::SHUTDOWN,
+    ];
+    let offers = offers_refused_with(&mut Router::new(), &mut Peer::new(2, 1, None), &codes);
+    assert_eq!(offers, ["Init SA", "Init SA", "Init SA", "Init SA", "Init L"]);
+}
+
+#[test]
+fn a_peer_whose_labels_are_being_kept_is_never_offered_less() {
+    let mut router = Router::new();
+    let mut peer = Peer::new(2, 1, graceful(120, 0));
+    peer.open(&mut router);
+    peer.establish(&mut router);
+    peer.vanish(&mut router);
+    assert_eq!(offers_refused_with(&mut router, &mut peer, &[StatusCode::SHUTDOWN; 3]), ["Init L"; 3]);
 }
 
 #[test]

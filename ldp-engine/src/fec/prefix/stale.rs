@@ -48,7 +48,9 @@ impl Exchange<'_> {
     /// The peer has given `label` to a FEC that did not have it, so it no longer means what it did. One that
     /// returned without its state hands out the same numbers in another order.
     pub(super) fn drop_reassigned(&mut self, label: Label) {
-        if self.labels.stale.fecs.is_empty() || label.is_reserved() || self.session.terms.is_resumable() {
+        // A peer that has its state may give one label to many FECs (RFC 3478 section 3.1.2).
+        let has_state = self.session.terms.is_resumable() || !self.session.terms.their_recovery.is_zero();
+        if self.labels.stale.fecs.is_empty() || label.is_reserved() || has_state {
             return;
         }
         let mut index = self.labels.stale.by_label.take().unwrap_or_else(|| self.index_stale());
