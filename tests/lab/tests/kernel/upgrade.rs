@@ -24,7 +24,7 @@ fn released_daemons_are_upgraded_one_by_one_without_loss() {
         format!("lsp add gold --to 192.0.2.4 --via 192.0.2.2,192.0.2.3 --bandwidth 1M --steer {STEERED}");
     released_ldpctl(&released, a, &lsp);
     released_ldpctl(&released, b, "address claim eth1 10.0.1.9/24");
-    wait_until("the claim is announced", || !b.ldpctl("show addresses").contains("announcing"));
+    wait_for_address_checks(b);
 
     let streams = [Stream::start(a, d, &[d.id(), STEERED]), Stream::start(d, a, &[a.id()])];
     upgrade_all(&lab, &released, &routers, &streams, RestartMode::Rfc3479);
@@ -71,6 +71,7 @@ fn upgrade_all(lab: &Lab, released: &Path, routers: &[Router; 4], streams: &[Str
         [(b, Router::terminate), (d, Router::kill), (a, Router::kill), (c, Router::terminate)];
     for (step, (router, stop)) in (1..).zip(steps) {
         lab.settle();
+        wait_for_address_checks(router);
         let before = tables(released, router);
         let companion = start_companion(released, router);
         assert_runs(router, released);
@@ -94,6 +95,14 @@ fn upgrade_all(lab: &Lab, released: &Path, routers: &[Router; 4], streams: &[Str
             assert_eq!(stream.lost(), 0, "once {} is upgraded", router.name());
         }
     }
+}
+
+/// These states end by themselves, so tables that show them cannot be compared with later ones.
+fn wait_for_address_checks(router: &Router) {
+    wait_until("every address has been probed and announced", || {
+        let shown = router.ldpctl("show addresses --json");
+        !shown.contains("probing") && !shown.contains("announcing")
+    });
 }
 
 fn assert_runs(router: &Router, directory: &Path) {
